@@ -1,0 +1,30 @@
+// Builds dist/: the bundled JavaScript and the keeper. It is JavaScript itself, so that it runs before any build.
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { compileKeeper } from './keeper.js';
+import { root } from './tools.js';
+
+const dist = join(root, 'dist');
+mkdirSync(dist, { recursive: true });
+for (const name of readdirSync(dist)) rmSync(join(dist, name), { recursive: true });
+
+await Promise.all([
+  build({
+    absWorkingDir: root,
+    entryPoints: { client: 'src/cli/main.ts', daemon: 'src/daemon/main.ts' },
+    outdir: dist,
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20.19',
+    chunkNames: 'chunks/[name]-[hash]',
+    // Some of the bundled packages are CommonJS, and ask for Node's modules with require().
+    banner: {
+      js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+    },
+    logLevel: 'warning',
+  }),
+  compileKeeper(join(dist, 'keeper'), process.env.CFLAGS?.split(' ').filter(Boolean)),
+]);
