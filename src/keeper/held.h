@@ -1,0 +1,12 @@
+/* Descriptors that a service has sent. Each is held under a number until the daemon says to close it. */
+#pragma once
+
+#include "frame.h"
+
+/* Takes `fd`, and appends two fields: its number, and that of the oldest one held for the same open file. */
+void held_add(int fd, Buffer *fields);
+int held_descriptor(int64_t number);
+/* Asks that these be closed, and reported, when their other end hangs up. */
+void held_watch(Fields request);
+void held_close(Fields request);
+void held_wait(void);

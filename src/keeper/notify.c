@@ -1,0 +1,80 @@
+#include "notify.h"
+
+#include "held.h"
+#include "processes.h"
+#include "unit.h"
+
+#include <stddef.h>
+
+/* A datagram carries at most 253 descriptors (SCM_MAX_FD). systemd, too, drops one that is longer than PIPE_BUF. */
+enum { MOST_DESCRIPTORS = 253, LONGEST_DATAGRAM = 4096, MOST_QUEUED = 1024, CONGESTED = 256 * 1024 };
+
+static int socket_fd = -1;
+
+socklen_t unix_address(struct sockaddr_un *address, const char *name) {
+  size_t length = strlen(name);
+  if (length < 2 || length >= sizeof address->sun_path) return 0;
+  *address = (struct sockaddr_un){.sun_family = AF_UNIX};
+  memcpy(address->sun_path, name, length);
+  if (*name == '@') address->sun_path[0] = '\0';
+  return (socklen_t)(offsetof(struct sockaddr_un, sun_path) + length);
+}
+
+void notify_listen(Fields request) {
+  struct sockaddr_un address;
+  socklen_t length = unix_address(&address, next_text(&request));
+  socket_fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  if (socket_fd < 0 || setsockopt(socket_fd, SOL_SOCKET, SO_PASSCRED, &(int){1}, sizeof(int)) < 0 ||
+      bind(socket_fd, (struct sockaddr *)&address, length) < 0)
+    die("open a notify socket");
+}
+
+static bool receive(void) {
+  char text[LONGEST_DATAGRAM];
+  union {
+    struct cmsghdr alignment;
+    char bytes[CMSG_SPACE(sizeof(struct ucred)) + CMSG_SPACE(MOST_DESCRIPTORS * sizeof(int))];
+  } control;
+  struct iovec data = {text, sizeof text};
+  struct msghdr message = {
+      .msg_iov = &data, .msg_iovlen = 1, .msg_control = &control, .msg_controllen = sizeof control};
+  ssize_t size = recvmsg(socket_fd, &message, MSG_CMSG_CLOEXEC);
+  if (size < 0) return false;
+
+  struct ucred sender = {0};
+  int *fds = NULL;
+  size_t fd_count = 0;
+  for (struct cmsghdr *part = CMSG_FIRSTHDR(&message); part; part = CMSG_NXTHDR(&message, part)) {
+    if (part->cmsg_type == SCM_CREDENTIALS) memcpy(&sender, CMSG_DATA(part), sizeof sender);
+    if (part->cmsg_type == SCM_RIGHTS) {
+      fds = (int *)(void *)CMSG_DATA(part);
+      fd_count = (part->cmsg_len - CMSG_LEN(0)) / sizeof(int);
+    }
+  }
+
+  int64_t id = processes_identify(sender.pid);
+  if (id < 0 || message.msg_flags & MSG_TRUNC) {
+    for (size_t i = 0; i < fd_count; i++) close(fds[i]);
+    return true;
+  }
+  Buffer held = {0};
+  for (size_t i = 0; i < fd_count; i++) held_add(fds[i], &held);
+  frame_write(&events, "slibf", "notify", id, sender.pid, text, (size_t)size, (Fields){held.memory, held.size});
+  buffer_clear(&held);
+  return true;
+}
+
+void notify_drain(void) {
+  for (int i = 0; socket_fd >= 0 && i < MOST_QUEUED && receive(); i++) continue;
+}
+
+bool notify_congested(void) { return events.size > CONGESTED; }
+
+static void on_readable(int64_t unused) {
+  (void)unused;
+  for (int i = 0; i < 16 && receive(); i++) continue;
+}
+
+void notify_wait(void) {
+  if (socket_fd >= 0 && !notify_congested()) wait_for(socket_fd, POLLIN, on_readable, 0);
+}

@@ -1,0 +1,115 @@
+#include "unit.h"
+
+#include "held.h"
+#include "log.h"
+#include "notify.h"
+#include "output.h"
+#include "processes.h"
+#include "spawn.h"
+#include "tree.h"
+
+#include <sys/prctl.h>
+#include <sys/signalfd.h>
+#include <sys/wait.h>
+
+enum { LINK_FD = 3 };
+
+typedef struct {
+  void (*ready)(int64_t key);
+  int64_t key;
+} Handler;
+
+Buffer events;
+static Buffer requests, waits, handlers;
+static int signal_fd;
+
+void wait_for(int fd, short interest, void (*ready)(int64_t key), int64_t key) {
+  buffer_append(&waits, &(struct pollfd){.fd = fd, .events = interest}, sizeof(struct pollfd));
+  buffer_append(&handlers, &(Handler){ready, key}, sizeof(Handler));
+}
+
+static void on_release(Fields request) {
+  (void)request;
+  output_drain();
+  buffer_send(&events, LINK_FD);
+  _exit(0);
+}
+
+static void on_flush(Fields request) {
+  output_drain();
+  frame_write(&events, "sf", "flushed", request);
+}
+
+static void on_request(Fields request, void *unused) {
+  static const struct {
+    const char *verb;
+    void (*handle)(Fields request);
+  } verbs[] = {
+      {"open", log_configure},    {"note", log_note},           {"listen", notify_listen},  {"spawn", spawn_command},
+      {"adopt", processes_adopt}, {"signal", processes_signal}, {"watch-held", held_watch}, {"close-held", held_close},
+      {"flush", on_flush},        {"release", on_release},
+  };
+  (void)unused;
+  const char *verb = next_text(&request);
+  for (size_t i = 0; i < COUNT(verbs); i++)
+    if (equal(verb, verbs[i].verb)) verbs[i].handle(request);
+}
+
+/* Without the root keeper nothing can ever supervise these processes again, and a new daemon would duplicate them. */
+static _Noreturn void abandon(void) {
+  do tree_signal(SIGKILL, NULL, 0);
+  while (wait(NULL) > 0);
+  output_drain();
+  _exit(0);
+}
+
+static void on_link(int64_t unused) {
+  (void)unused;
+  if (!buffer_read(&requests, LINK_FD) || !frame_each(&requests, on_request, NULL)) abandon();
+}
+
+static void on_signal(int64_t unused) {
+  (void)unused;
+  struct signalfd_siginfo info;
+  while (read(signal_fd, &info, sizeof info) > 0) continue;
+  processes_reap();
+}
+
+/* Shows the unit in `ps`, in the space that the root keeper's command line had. */
+static void set_title(const char *unit) {
+  char original[512];
+  int fd = open("/proc/self/cmdline", O_RDONLY | O_CLOEXEC);
+  ssize_t size = read(fd, original, sizeof original);
+  close(fd);
+  prctl(PR_SET_NAME, "tend-keeper");
+  if (size <= 0 || !equal(original, program_invocation_name)) return;
+  memset(program_invocation_name, 0, (size_t)size);
+  snprintf(program_invocation_name, (size_t)size, "tend-keeper %s", unit);
+}
+
+void run_unit_keeper(const char *unit, int link_fd) {
+  setsid();
+  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  dup2(link_fd, LINK_FD);
+  close_from(LINK_FD + 1);
+  set_title(unit);
+  signal_fd = open_signal_fd();
+
+  for (;;) {
+    if (!buffer_send(&events, LINK_FD)) buffer_clear(&events);
+    waits.size = handlers.size = 0;
+    wait_for(LINK_FD, events.size ? POLLIN | POLLOUT : POLLIN, on_link, 0);
+    wait_for(signal_fd, POLLIN, on_signal, 0);
+    notify_wait();
+    output_wait();
+    processes_wait();
+    held_wait();
+
+    struct pollfd *fds = (void *)waits.memory;
+    Handler *handler = (void *)handlers.memory;
+    size_t count = waits.size / sizeof *fds;
+    if (poll(fds, count, -1) < 0) continue;
+    for (size_t i = 0; i < count; i++)
+      if (fds[i].revents) handler[i].ready(handler[i].key);
+  }
+}
