@@ -1,0 +1,51 @@
+import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { STANDARD_PATH } from '../../system/accounts.ts';
+import { attempt } from '../../system/errors.ts';
+import { listDirectory } from '../../system/glob.ts';
+import { generatorOutputs, type Layout } from '../../system/layout.ts';
+import { detectVirtualization } from '../../system/virtualization.ts';
+
+const PARENTS = ['/run', '/etc', '/usr/local/lib', '/usr/lib', '/lib'];
+const TIME_LIMIT = 30_000;
+
+/** Runs the system's generators, other than systemd's own. Returns what is worth telling of them. */
+export async function runGenerators(layout: Layout): Promise<string[]> {
+  if (!layout.runsSystemUnits) return [];
+  const outputs = generatorOutputs(layout.runtimeDirectory);
+  for (const directory of outputs) {
+    rmSync(directory, { recursive: true, force: true });
+    mkdirSync(directory, { recursive: true });
+  }
+  const virtualization = detectVirtualization();
+  const env = {
+    PATH: STANDARD_PATH.join(':'),
+    SYSTEMD_SCOPE: 'system',
+    SYSTEMD_VIRTUALIZATION: virtualization ? `${virtualization.kind}:${virtualization.name}` : undefined,
+  };
+  const options = {
+    env,
+    extendEnv: false,
+    reject: false,
+    stdin: 'ignore',
+    stdout: 'ignore',
+    timeout: TIME_LIMIT,
+  } as const;
+  const results = await Promise.all(findGenerators().map((path) => execa(path, outputs, options)));
+  return results.filter(({ failed }) => failed).map(({ message }) => `A generator failed. ${message}`);
+}
+
+/** The first file of each name counts, so an empty file or a link to /dev/null turns a generator off. */
+function findGenerators(): string[] {
+  const byName = new Map<string, string>();
+  for (const directory of PARENTS.map((parent) => join(parent, 'systemd/system-generators'))) {
+    for (const name of listDirectory(directory)) {
+      if (!byName.has(name) && !/^(systemd-|\.)/.test(name)) byName.set(name, join(directory, name));
+    }
+  }
+  return [...byName.values()].filter((path) => {
+    const stats = attempt(() => statSync(path));
+    return stats?.isFile() && stats.size > 0 && (stats.mode & 0o111) !== 0;
+  });
+}

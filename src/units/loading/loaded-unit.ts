@@ -1,0 +1,82 @@
+import type { LoadState, UnitDefinition } from '../../../machines/unit/definition.ts';
+import type { Draft, InstallSettings } from '../draft.ts';
+import { typeOf } from '../name.ts';
+import { formatProblem, type Place, type Problem } from '../problem.ts';
+import { readUnit, type Unenforced } from '../reader.ts';
+import { findContradiction, finishService } from '../service-config.ts';
+import { finishDependencies } from './dependencies.ts';
+import type { UnitSources } from './sources.ts';
+import type { UnitIndex } from './unit-index.ts';
+
+/** A unit's definition, with what people and tools want to know of where it came from. */
+export interface LoadedUnit extends UnitDefinition {
+  readonly description: string;
+  readonly documentation: readonly string[];
+  readonly sourcePath: string | null;
+  readonly syslogIdentifier: string;
+  readonly install: InstallSettings;
+  readonly sources: UnitSources;
+  readonly problems: readonly Problem[];
+  readonly unenforced: readonly Unenforced[];
+  readonly origins: Readonly<Record<string, Place>>;
+}
+
+export const supportedTypes = ['service', 'target'];
+
+/** Never throws for anything in a file: the unit then has a load state that says so. */
+export function buildUnit(index: UnitIndex, sources: UnitSources, defaults: Draft): LoadedUnit {
+  const [name = ''] = sources.names;
+  const type = typeOf(name);
+  const reading = readUnit(sources.files, { name, path: sources.realPath, layout: index.layout, defaults });
+  const { draft, origins } = reading;
+  const service = type === 'service' ? finishService(draft) : null;
+  const file = sources.fragmentPath ?? name;
+  const isSupported = supportedTypes.includes(type);
+  const problems = [...sources.problems, ...(isSupported ? reading.problems : [])];
+  const firstError = (): Problem | undefined => problems.find(({ severity }) => severity === 'error');
+
+  if (sources.state === 'found' && !isSupported) {
+    problems.push({ file, line: 0, severity: 'error', message: `tend does not run ${type} units` });
+  }
+  const unreadable = firstError()?.line === 0;
+  const contradiction = sources.state === 'found' && !firstError() && service && findContradiction(service, draft);
+  if (contradiction) {
+    problems.push({
+      file,
+      line: 0,
+      ...origins[contradiction.directive],
+      severity: 'error',
+      message: contradiction.message,
+    });
+  }
+  const [loadState, loadError] = judge(name, sources, firstError(), unreadable);
+  return {
+    ...draft.unit,
+    name,
+    kind: service ? 'service' : 'target',
+    loadState,
+    loadError,
+    maskedByLink: sources.state === 'masked',
+    dependencies: loadState === 'loaded' ? finishDependencies(index, name, draft, sources.links) : {},
+    description: draft.unit.description || name,
+    syslogIdentifier: draft.service.syslogIdentifier,
+    service,
+    install: draft.install,
+    sources,
+    problems,
+    unenforced: [...reading.unenforced.values()],
+    origins,
+  };
+}
+
+function judge(
+  name: string,
+  { state, fragmentPath }: UnitSources,
+  error: Problem | undefined,
+  unreadable: boolean,
+): [LoadState, string | null] {
+  if (state === 'not-found') return ['not-found', `Unit ${name} not found.`];
+  if (state === 'masked') return ['masked', `Unit ${name} is masked.`];
+  if (state === 'empty') return ['masked', `Unit ${name} is masked: ${fragmentPath} is empty.`];
+  return error ? [unreadable ? 'error' : 'bad-setting', formatProblem(error)] : ['loaded', null];
+}

@@ -1,0 +1,122 @@
+import type { Layout } from '../system/layout.ts';
+import type { Directive } from './directives/row.ts';
+import { directives, findDirective } from './directives/table.ts';
+import { copyDraft, type Draft } from './draft.ts';
+import { typeOf } from './name.ts';
+import { BadValue, type Place, type Problem } from './problem.ts';
+import { expandSpecifiers } from './syntax/specifiers.ts';
+import { suggest } from './syntax/suggest.ts';
+import { parseUnitFile, type Assignment } from './syntax/unit-file.ts';
+import { parseBoolean } from './values/basic.ts';
+import type { ValueContext } from './values/parser.ts';
+
+export interface SourceFile {
+  readonly path: string;
+  readonly text: string;
+}
+
+export interface Unenforced extends Place {
+  readonly name: string;
+  readonly reason: string;
+}
+
+export interface Reading {
+  readonly draft: Draft;
+  readonly problems: Problem[];
+  readonly unenforced: Map<string, Unenforced>;
+  /** Where each directive was last set, by its current name. */
+  readonly origins: Record<string, Place>;
+}
+
+export interface ReadOptions {
+  readonly name: string;
+  /** The real path of the unit's own file. */
+  readonly path: string;
+  readonly layout: Layout;
+  readonly defaults: Draft;
+}
+
+/** Applies a unit's file and then its drop-ins to the defaults. */
+export function readUnit(files: readonly SourceFile[], options: ReadOptions): Reading {
+  const reading: Reading = { draft: copyDraft(options.defaults), problems: [], unenforced: new Map(), origins: {} };
+  const sections = typeOf(options.name) === 'service' ? ['Unit', 'Service', 'Install'] : ['Unit', 'Install'];
+  for (const { path, text } of files) {
+    const parsed = parseUnitFile(text, path);
+    const problems = [...parsed.problems];
+    for (const { name, ...place } of parsed.sections) {
+      if (sections.includes(name) || name.startsWith('X-')) continue;
+      const likely = suggest(name, sections);
+      const advice = likely
+        ? `did you mean [${likely}]?`
+        : `this unit has ${sections.map((known) => `[${known}]`).join(', ')}`;
+      problems.push({ ...place, severity: 'warning', message: `ignoring the unknown section [${name}]: ${advice}` });
+    }
+    for (const assignment of parsed.assignments) {
+      if (!sections.includes(assignment.section) || assignment.key.startsWith('X-')) continue;
+      problems.push(...readAssignment(reading, assignment, options));
+    }
+    reading.problems.push(...problems.sort((a, b) => a.line - b.line));
+  }
+  return reading;
+}
+
+function readAssignment(reading: Reading, assignment: Assignment, options: ReadOptions): Problem[] {
+  const { file, line, section, key, value } = assignment;
+  const row = findDirective(section, key);
+  if (!row) return [{ file, line, severity: 'warning', message: describeUnknown(section, key) }];
+  if (row.support === 'obsolete')
+    return [{ file, line, severity: 'warning', message: `${key}= does nothing. ${row.note}` }];
+  const name = row.currentName ?? row.name;
+  if (row.support === 'not-enforced') {
+    if (value === '' || parseBoolean(value) === false) reading.unenforced.delete(name);
+    else reading.unenforced.set(name, { file, line, name: key, reason: row.note ?? '' });
+    return [];
+  }
+  const expand = (text: string): string => expandSpecifiers(text, options);
+  const { applied, problems } = applyValue(assignment, { layout: options.layout, expand }, (context) => {
+    for (const trap of findTraps(row, value)) context.warn(trap);
+    row.apply(reading.draft, value, context);
+  });
+  if (applied) reading.origins[name] = { file, line };
+  return problems;
+}
+
+/** Runs `apply`, and turns whatever it has against the value into problems that name the line. */
+export function applyValue(
+  { file, line, key, value }: Assignment,
+  surroundings: Omit<ValueContext, 'warn'>,
+  apply: (context: ValueContext) => void,
+): { applied: boolean; problems: Problem[] } {
+  const problems: Problem[] = [];
+  const shown = `${key}=${value.length > 60 ? `${value.slice(0, 57)}...` : value}`;
+  const report = (severity: Problem['severity'], message: string): void =>
+    void problems.push({ file, line, severity, message });
+  try {
+    apply({ ...surroundings, warn: (message) => report('warning', `${shown}: ${message}`) });
+    return { applied: true, problems };
+  } catch (error) {
+    if (!(error instanceof BadValue)) throw error;
+    if (error.fatal) report('error', `${shown}: ${error.message}`);
+    else report('warning', `ignoring ${shown}: ${error.message}`);
+    return { applied: false, problems };
+  }
+}
+
+function* findTraps(row: Directive, value: string): Generator<string> {
+  if (row.name === 'Description' || row.name === 'StandardInputText') return;
+  const unquoted = value.replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g, '""');
+  if (/[“”‘’]/.test(unquoted)) yield 'curly quotes do not quote: use straight ones';
+  if (/[\u00a0\u200b\ufeff]/.test(unquoted)) yield 'it has a non-breaking or invisible space: retype it';
+  if (/(?<!\\)(\\\\)*\\$/.test(value)) yield 'there is a space after the backslash, so the line does not continue';
+  if (!row.name.startsWith('Exec') && /\s[#;]/.test(unquoted)) {
+    yield 'a comment after a value is read as a part of it: give it a line of its own';
+  }
+}
+
+function describeUnknown(section: string, key: string): string {
+  const elsewhere = directives.find(({ name }) => name === key);
+  if (elsewhere) return `ignoring ${key}=: it belongs in [${elsewhere.section}], not [${section}]`;
+  const names = directives.filter((row) => row.section === section).map(({ name }) => name);
+  const likely = suggest(key, names);
+  return `ignoring the unknown key ${key}=${likely ? `: did you mean ${likely}=?` : ` in [${section}]`}`;
+}

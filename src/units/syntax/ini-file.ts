@@ -1,0 +1,38 @@
+import ini from 'ini';
+import { hasRawBytes } from '../../system/bytes.ts';
+import type { ParsedFile } from './unit-file.ts';
+
+/** Reads an INI file with `ini`, one line at a time, since it reports neither line numbers nor repeated keys. */
+export function parseIniFile(text: string, file: string): ParsedFile {
+  const parsed: ParsedFile = { assignments: [], sections: [], problems: [] };
+  for (const [index, physical] of text.split('\n').entries()) {
+    const place = { file, line: index + 1 };
+    const warn = (message: string): void => void parsed.problems.push({ ...place, severity: 'warning', message });
+    const content = physical.trim();
+    const header = /^\[([^\]]*)\]\s*(?:[#;].*)?$/.exec(content);
+    const [, key, written] = /^([^=]+)=(.*)$/s.exec(content) ?? [];
+    if (/^([#;]|$)/.test(content)) continue;
+    if (hasRawBytes(content)) {
+      warn('ignoring this line, which is not UTF-8 text: save the file as UTF-8');
+    } else if (header) {
+      parsed.sections.push({ ...place, name: header[1]?.trim() ?? '' });
+    } else if (key === undefined || written === undefined) {
+      warn(`ignoring "${content}": write Key=value`);
+    } else {
+      const value = valueOf(written.trim());
+      if (!/^(".*"|'.*')$/s.test(written.trim()) && /(?<!\\)[#;]/.test(written)) {
+        warn(
+          `the value ends at its first ; or #. To keep all of it, write ${key.trim()}=${JSON.stringify(written.trim())}`,
+        );
+      }
+      parsed.assignments.push({ ...place, section: parsed.sections.at(-1)?.name ?? '', key: key.trim(), value });
+    }
+  }
+  return parsed;
+}
+
+/** `ini` runs a quoted value through JSON.parse, which can turn it into something other than text. */
+function valueOf(written: string): string {
+  const value: unknown = ini.unsafe(written);
+  return typeof value === 'string' ? value : written.slice(1, -1);
+}
