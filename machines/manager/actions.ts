@@ -105,6 +105,13 @@ export const recordEnding = action(({ context, event, enqueue }) => {
   enqueue.assign({ ending: context.ending ?? event.ending });
 });
 
+/** With their actors gone, no unit runs another command, whatever becomes of its processes. */
+export const abandonUnits = action(({ context: { units, reports, jobs }, enqueue }) => {
+  for (const unit of units.keys()) enqueue.stopChild(unit);
+  for (const job of jobs.values()) enqueue.emit({ type: 'jobFinished', job, result: 'canceled', culprit: null });
+  enqueue.assign({ units: units.clear(), reports: reports.clear(), jobs: jobs.clear() });
+});
+
 export const terminateLeftovers = action(({ enqueue }) => enqueue.emit({ type: 'terminateLeftovers' }));
 
 export const warnOfForce = action(({ context, enqueue }) => {

@@ -23,7 +23,7 @@ export type ManagerEvent =
   /** New units, and new definitions of known ones. Every unit that a loaded one names must be loaded too. */
   | { type: 'units.loaded'; definitions: readonly UnitDefinition[] }
   /** These may be out of use now. `pinned` are in use in a way that the manager cannot see. */
-  | { type: 'units.collect'; suspects: readonly string[]; pinned: ReadonlySet<string> }
+  | { type: 'units.collect'; suspects: readonly string[]; pinned: Pick<ReadonlySet<string>, 'has'> }
   | { type: 'units.resetFailed'; units: readonly string[] }
   /** The requests are all queued before any of them runs, so that they run in order. */
   | { type: 'boot' | 'jobs.request'; ticket: number; requests: readonly JobRequest[] }

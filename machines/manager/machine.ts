@@ -45,9 +45,19 @@ const spawnUnits = base.assign(({ context, event, spawn }) => {
 });
 
 const whenUrgent = [
-  { guard: { type: 'urgencyIs', params: { urgency: 'immediate' } }, target: '#stopped', actions: 'recordEnding' },
-  { guard: { type: 'urgencyIs', params: { urgency: 'forced' } }, target: '#sweeping', actions: 'recordEnding' },
+  {
+    guard: { type: 'urgencyIs', params: { urgency: 'immediate' } },
+    target: '#stopped',
+    actions: ['recordEnding', 'abandonUnits'],
+  },
+  {
+    guard: { type: 'urgencyIs', params: { urgency: 'forced' } },
+    target: '#sweeping',
+    actions: ['recordEnding', 'abandonUnits'],
+  },
 ] as const;
+
+const giveUp = { target: '#stopped', actions: ['warnOfForce', 'abandonUnits'] } as const;
 
 /** The root of the actor tree. It spawns one actor for each unit, and tells them when to start and stop. */
 export const managerMachine = base.extend({ actions: { spawnUnits } }).createMachine({
@@ -86,8 +96,8 @@ export const managerMachine = base.extend({ actions: { spawnUnits } }).createMac
           description: 'Stops every unit, in the reverse of the order in which they start.',
           entry: 'stopEverything',
           always: { guard: 'noJobs', target: 'sweeping' },
-          after: { shutdownTimeout: { target: 'stopped', actions: 'warnOfForce' } },
-          on: { shutdown: whenUrgent, 'shutdown.force': { target: 'stopped', actions: 'warnOfForce' } },
+          after: { shutdownTimeout: giveUp },
+          on: { shutdown: whenUrgent, 'shutdown.force': giveUp },
         },
         sweeping: {
           id: 'sweeping',

@@ -1,6 +1,7 @@
 #include "daemon.h"
 
 #include "backlog.h"
+#include "links.h"
 #include "root.h"
 
 #include <sys/epoll.h>
@@ -16,6 +17,7 @@ static Watch connection = {.fd = -1, .ready = on_connection};
 static Buffer inbox, outbox;
 static pid_t daemon_pid;
 static int attachments, last_wait_status;
+static bool replacing;
 static int64_t started_at, start_due, delay;
 
 static void disconnect(void) {
@@ -79,8 +81,11 @@ int daemon_keep_running(char **command) {
 }
 
 void daemon_attach(int lock_error) {
-  frame_write(&outbox, "issiiiil", 0, "", "attached", PROTOCOL_VERSION, lock_error, attachments, last_wait_status,
-              backlog_last_request());
+  Buffer units = {0};
+  links_list(&units);
+  frame_write(&outbox, "issiiiilf", 0, "", "attached", PROTOCOL_VERSION, lock_error, attachments, last_wait_status,
+              backlog_last_request(), (Fields){units.memory, units.size});
+  buffer_clear(&units);
   if (lock_error) return;
   attachments++;
   backlog_deliver_to(&outbox);
@@ -102,9 +107,13 @@ void daemon_notice_exit(pid_t pid, int wait_status) {
   /* A daemon that ends by itself before there is anything to keep has printed its help or refused to start. */
   if (!attachments && WIFEXITED(wait_status)) _exit(WEXITSTATUS(wait_status));
   if (!attachments && WTERMSIG(wait_status) != SIGKILL) _exit(128 + WTERMSIG(wait_status));
-  last_wait_status = wait_status;
+  last_wait_status = replacing ? 0 : wait_status;
+  if (replacing) delay = 0;
+  replacing = false;
   schedule_start();
 }
+
+void daemon_replace(void) { replacing = daemon_pid && kill(daemon_pid, SIGKILL) == 0; }
 
 void daemon_kill(void) {
   if (daemon_pid && kill(daemon_pid, SIGKILL) == 0) waitpid(daemon_pid, NULL, 0);

@@ -9,4 +9,6 @@ int daemon_keep_running(char **command);
 void daemon_attach(int lock_error);
 void daemon_flush(void);
 void daemon_notice_exit(pid_t pid, int wait_status);
+/* Ends the daemon at its own wish, and starts the next without a pause. */
+void daemon_replace(void);
 void daemon_kill(void);

@@ -123,6 +123,15 @@ void links_resume(void) {
   }
 }
 
+void links_list(Buffer *fields) {
+  Link *link;
+  for (size_t i = 0; i < BUCKETS; i++) {
+    LIST_FOREACH(link, &buckets[i], in_bucket) {
+      if (!link->released) field_write(fields, link->unit, strlen(link->unit));
+    }
+  }
+}
+
 void links_close_all(void) {
   Link *link;
   for (size_t i = 0; i < BUCKETS; i++) {

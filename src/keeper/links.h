@@ -7,5 +7,7 @@
 void links_forward(const char *unit, Fields request);
 /* Reads again from the keepers whose events the daemon has caught up with. */
 void links_resume(void);
+/* Writes one field for each unit that has a keeper. */
+void links_list(Buffer *fields);
 /* Hangs up on every keeper, and waits until each has killed its tree and gone. */
 void links_close_all(void);

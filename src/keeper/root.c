@@ -76,6 +76,8 @@ void handle_request(Fields request, void *unused) {
     daemon_attach(lock(next_text(&request)));
   } else if (equal(verb, "kill-orphans")) {
     kill_orphans(request);
+  } else if (equal(verb, "replace")) {
+    daemon_replace();
   } else if (equal(verb, "exit")) {
     finish((int)next_number(&request));
   }

@@ -73,10 +73,12 @@ static void step_ignore_sigpipe(Fields *steps) { ignore_sigpipe = next_number(st
 
 static void step_hold(Fields *steps) { wait_for_continue = next_number(steps); }
 
-/* libc refuses to touch the two signals that it reserves, though a parent may have left them ignored. */
+/* libc refuses to touch the two signals that it reserves, though a parent may have left them ignored.
+ * SIGCONT comes later, since resetting it would discard the one that ends a `hold`. */
 static void reset_signals(void) {
   unsigned long default_action[8] = {0};
-  for (int number = 1; number < NSIG; number++) syscall(SYS_rt_sigaction, number, default_action, NULL, NSIG / 8);
+  for (int number = 1; number < NSIG; number++)
+    if (number != SIGCONT) syscall(SYS_rt_sigaction, number, default_action, NULL, NSIG / 8);
 }
 
 /* The last step. Its fields are the paths to try. */
@@ -89,6 +91,7 @@ static void step_exec(Fields *steps) {
     sigprocmask(SIG_SETMASK, &resume, NULL);
     while (sigwaitinfo(&resume, NULL) < 0) continue;
   }
+  signal(SIGCONT, SIG_DFL);
   unblock_signals();
   add(&arguments, NULL);
   add(&environment, NULL);

@@ -36,6 +36,8 @@ static void on_release(Fields request) {
 }
 
 static void on_flush(Fields request) {
+  processes_reap();
+  notify_drain();
   output_drain();
   frame_write(&events, "sf", "flushed", request);
 }

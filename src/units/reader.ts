@@ -1,3 +1,4 @@
+import { stepDirectives, type Step } from '../../machines/service/config.ts';
 import type { Layout } from '../system/layout.ts';
 import type { Directive } from './directives/row.ts';
 import { directives, findDirective } from './directives/table.ts';
@@ -24,7 +25,7 @@ export interface Reading {
   readonly draft: Draft;
   readonly problems: Problem[];
   readonly unenforced: Map<string, Unenforced>;
-  /** Where each directive was last set, by its current name. */
+  /** Where each directive was last set, by its current name, and each command, as in `ExecStart.0`. */
   readonly origins: Record<string, Place>;
 }
 
@@ -72,12 +73,19 @@ function readAssignment(reading: Reading, assignment: Assignment, options: ReadO
     else reading.unenforced.set(name, { file, line, name: key, reason: row.note ?? '' });
     return [];
   }
+  const { commands } = reading.draft.service;
   const expand = (text: string): string => expandSpecifiers(text, options);
   const { applied, problems } = applyValue(assignment, { layout: options.layout, expand }, (context) => {
     for (const trap of findTraps(row, value)) context.warn(trap);
     row.apply(reading.draft, value, context);
   });
   if (applied) reading.origins[name] = { file, line };
+  for (const [step, directive] of Object.entries(stepDirectives)) {
+    if (directive !== name) continue;
+    const count = reading.draft.service.commands[step as Step].length;
+    for (let index = commands[step as Step].length; index < count; index++)
+      reading.origins[`${name}.${index}`] = { file, line };
+  }
   return problems;
 }
 

@@ -1,0 +1,15 @@
+/** A caller's streams and surroundings. A verb sees no more of the process that it runs in. */
+export interface Io {
+  out(data: string | Buffer): void;
+  err(data: string | Buffer): void;
+  readonly cwd: string;
+  readonly colour: boolean;
+  /** Whether standard error is a terminal, on which a line can be rewritten. */
+  readonly progress: boolean;
+  /** Aborted when the caller has gone. */
+  readonly signal: AbortSignal;
+}
+
+export function print(io: Io, lines: readonly string[]): void {
+  if (lines.length > 0) io.out(`${lines.join('\n')}\n`);
+}

@@ -1,0 +1,36 @@
+import type { Verb } from '../verb.ts';
+import { cat } from './cat.ts';
+import { daemon, daemonReexec, daemonReload } from './daemon.ts';
+import { edit } from './edit.ts';
+import { installVerbs } from './enable.ts';
+import { environmentVerbs } from './environment.ts';
+import { getDefault } from './get-default.ts';
+import { isActive, isFailed } from './is-active.ts';
+import { isEnabled } from './is-enabled.ts';
+import { isSystemRunning } from './is-system-running.ts';
+import { kill } from './kill.ts';
+import { listDependencies } from './list-dependencies.ts';
+import { cancel, listJobs } from './list-jobs.ts';
+import { listUnitFiles } from './list-unit-files.ts';
+import { listUnits } from './list-units.ts';
+import { flushLogs, logs } from './logs.ts';
+import { endVerbs } from './poweroff.ts';
+import { resetFailed } from './reset-failed.ts';
+import { shim } from './shim.ts';
+import { show } from './show.ts';
+import { jobVerbs } from './start.ts';
+import { status } from './status.ts';
+import { verify } from './verify.ts';
+
+/** In the order of `--help`. */
+export const verbs: readonly Verb[] = [
+  daemon,
+  ...jobVerbs,
+  ...[kill, resetFailed, cancel],
+  ...[status, logs, flushLogs, show, isActive, isFailed, isSystemRunning, listUnits, listJobs, listDependencies],
+  ...installVerbs,
+  ...[isEnabled, listUnitFiles, getDefault, cat, edit, verify],
+  ...environmentVerbs,
+  ...[daemonReload, daemonReexec, shim],
+  ...endVerbs,
+];

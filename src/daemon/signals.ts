@@ -1,0 +1,35 @@
+import { constants } from 'node:os';
+import type { Ending } from '../../machines/manager/effects.ts';
+import type { DaemonControl } from '../cli/verb.ts';
+import { monotonicNow } from '../system/host.ts';
+import { RTMIN, signalName } from '../system/signals.ts';
+
+const { SIGTERM, SIGINT, SIGQUIT, SIGHUP, SIGPWR } = constants.signals;
+
+/** The real-time ones are what container runtimes send to systemd. */
+const endings = new Map<number, Ending['kind']>([
+  [SIGTERM, 'exit'],
+  [SIGINT, 'exit'],
+  [SIGQUIT, 'exit'],
+  [SIGPWR, 'poweroff'],
+  [RTMIN + 3, 'halt'],
+  [RTMIN + 4, 'poweroff'],
+  [RTMIN + 5, 'reboot'],
+]);
+
+/** One Ctrl-C arrives twice under a wrapper such as npm: from the terminal, and passed on. */
+const ECHO_TIME = 1000;
+
+/** Returns the function that acts on each signal to the root keeper. */
+export function signalHandler({ supervisor, reload }: DaemonControl): (signal: number, sender: number) => void {
+  let interrupt: { sender: number; at: number } | undefined;
+  return (signal, sender) => {
+    if (signal === SIGHUP) void reload();
+    const kind = endings.get(signal);
+    if (!kind) return;
+    const isEcho = interrupt && interrupt.sender !== sender && monotonicNow() - interrupt.at < ECHO_TIME;
+    if (signal === SIGINT && supervisor.state === 'stopping' && !isEcho) supervisor.forceShutdown();
+    else supervisor.shutDown({ kind, cause: `SIG${signalName(signal)}` });
+    if (signal === SIGINT) interrupt ??= { sender, at: monotonicNow() };
+  };
+}

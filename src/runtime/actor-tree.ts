@@ -1,0 +1,64 @@
+import { createActor, type Actor, type AnyActorRef, type InspectionEvent, type Snapshot } from 'xstate';
+import type { ManagerContext, ManagerInput } from '../../machines/manager/context.ts';
+import type { ManagerEffect } from '../../machines/manager/effects.ts';
+import { managerMachine } from '../../machines/manager/machine.ts';
+import type { ServiceEffect } from '../../machines/service/effects.ts';
+import type { serviceMachine } from '../../machines/service/machine.ts';
+import { MANAGER_ID } from '../../machines/unit/protocol.ts';
+import { StepTracker, type ChartStep } from '../history/steps.ts';
+import type { Scheduler } from './scheduler.ts';
+
+export type ServiceActor = Actor<typeof serviceMachine>;
+
+export interface TreeListener {
+  unitStep(step: ChartStep): void;
+  managerStep(step: ChartStep): void;
+  serviceEffect(actor: ServiceActor, effect: ServiceEffect): void;
+  managerEffect(effect: ManagerEffect): void;
+  /** The manager replaces the actor. Its processes are the listener's to deal with. */
+  unitCrashed(unit: string, error: unknown): void;
+}
+
+/** The manager's actor and its children, with one listener for all that they do and ask. */
+export class ActorTree {
+  readonly manager: Actor<typeof managerMachine>;
+  readonly scheduler: Scheduler;
+  readonly #listener: TreeListener;
+  readonly #steps: StepTracker;
+
+  constructor(input: ManagerInput, scheduler: Scheduler, listener: TreeListener, snapshot?: Snapshot<unknown>) {
+    this.scheduler = scheduler;
+    this.#listener = listener;
+    this.#steps = new StepTracker((step) =>
+      step.actor.id === MANAGER_ID ? listener.managerStep(step) : listener.unitStep(step),
+    );
+    const inspect = (inspection: InspectionEvent): void => {
+      if (inspection.type === '@xstate.actor') this.#watch(inspection.actorRef as AnyActorRef);
+      else this.#steps.inspect(inspection);
+    };
+    this.manager = createActor(managerMachine, { id: MANAGER_ID, systemId: MANAGER_ID, input, snapshot, inspect });
+    scheduler.install(this.manager);
+  }
+
+  get context(): ManagerContext {
+    return this.manager.getSnapshot().context;
+  }
+
+  actorOf(unit: string): AnyActorRef | undefined {
+    return (this.manager.getSnapshot().children as Record<string, AnyActorRef | undefined>)[unit];
+  }
+
+  serviceOf(unit: string): ServiceActor | undefined {
+    const actor = this.actorOf(unit);
+    return actor?.src === 'service' ? (actor as ServiceActor) : undefined;
+  }
+
+  #watch(actor: AnyActorRef): void {
+    actor.on('*', (effect: unknown) => {
+      this.#steps.flush();
+      if (actor.id === MANAGER_ID) this.#listener.managerEffect(effect as ManagerEffect);
+      else this.#listener.serviceEffect(actor as ServiceActor, effect as ServiceEffect);
+    });
+    if (actor.id !== MANAGER_ID) actor.subscribe({ error: (error) => this.#listener.unitCrashed(actor.id, error) });
+  }
+}

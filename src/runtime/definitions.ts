@@ -1,0 +1,141 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { ServiceConfig } from '../../machines/service/config.ts';
+import { UserError } from '../system/errors.ts';
+import type { Catalog } from '../units/loading/catalog.ts';
+import { buildUnit, type LoadedUnit } from '../units/loading/loaded-unit.ts';
+import type { UnitSources } from '../units/loading/sources.ts';
+import { formatProblem } from '../units/problem.ts';
+import { UnitWatcher } from './unit-watcher.ts';
+
+/** A template that wants a longer instance of itself would otherwise load without end. */
+export const MOST_UNITS = 50_000;
+
+export interface DefinitionsListener {
+  loaded(definitions: readonly LoadedUnit[]): void;
+  warn(unit: string | null, message: string): void;
+}
+
+/** Keeps the manager's definitions in step with the files. */
+export class Definitions {
+  readonly catalog: Catalog;
+  readonly #listener: DefinitionsListener;
+  readonly #latest = new Map<string, LoadedUnit>();
+  readonly #byConfig = new WeakMap<ServiceConfig, LoadedUnit>();
+  readonly #watcher = new UnitWatcher(() => this.refresh());
+  readonly #reported = new Set<string>();
+  #pauses = 0;
+
+  constructor(catalog: Catalog, listener: DefinitionsListener) {
+    this.catalog = catalog;
+    this.#listener = listener;
+  }
+
+  /** A unit's own name. One that is loaded stays itself, even if its file has become an alias. */
+  resolve(name: string): string {
+    return this.#latest.has(name) ? name : this.catalog.index.resolve(name).name;
+  }
+
+  /** The unit as its files were last read. It need not be loaded. */
+  peek(name: string): LoadedUnit {
+    return this.#latest.get(name) ?? this.#read(name);
+  }
+
+  /** The definition that a run was started with. */
+  behind(config: ServiceConfig): LoadedUnit | undefined {
+    return this.#byConfig.get(config);
+  }
+
+  /** Loads these units, and all that they name. */
+  load(names: readonly string[]): void {
+    this.#publish(names.filter((name) => !this.#latest.has(name)).map((name) => this.#read(name)));
+  }
+
+  /** Takes a unit back from saved state. */
+  rebuild(sources: UnitSources, { isLoaded }: { isLoaded: boolean }): LoadedUnit {
+    const unit = this.#build(sources);
+    if (isLoaded) this.#latest.set(unit.name, unit);
+    return unit;
+  }
+
+  forget(name: string): void {
+    this.#latest.delete(name);
+  }
+
+  /** A change that came just before a request must count for it, even if the watcher has not spoken yet. */
+  catchUp(): void {
+    if (this.#watcher.mayHaveChanged || this.catalog.isStale()) this.refresh();
+  }
+
+  refresh(): void {
+    if (this.#pauses > 0) return;
+    // Watching begins before reading, so that no change falls between the two. New directories need a second look.
+    for (let known = -1; known !== this.catalog.index.sideDirectories.size;) {
+      const { sideDirectories, layout } = this.catalog.index;
+      known = sideDirectories.size;
+      const directories = [...layout.unitPath.map(({ path }) => path), ...sideDirectories];
+      if (layout.runsSystemUnits) directories.push('/etc/init.d', '/etc/rc2.d');
+      this.#watcher.reset(directories, [...this.#latest.values()].flatMap(pathsOf));
+      this.catalog.rescan();
+    }
+    const units = [...this.#latest.keys()].map((name) => this.#read(name));
+    this.#publish(units.filter((unit) => !isDeepStrictEqual(unit, this.#latest.get(unit.name))));
+  }
+
+  /** For work that takes files away before it puts them back. */
+  async refreshAfter(work: () => Promise<void>): Promise<void> {
+    this.#pauses++;
+    try {
+      await work();
+    } finally {
+      this.#pauses--;
+      this.#reported.clear();
+      this.refresh();
+    }
+  }
+
+  #read(name: string): LoadedUnit {
+    const unit = this.catalog.read(name);
+    if (unit.name !== name) {
+      const absent = { fragmentPath: null, realPath: '', files: [], links: [], problems: [] };
+      return this.#build({ ...absent, names: [name], state: 'not-found' });
+    }
+    if (unit.service) this.#byConfig.set(unit.service, unit);
+    return unit;
+  }
+
+  #build(sources: UnitSources): LoadedUnit {
+    const unit = buildUnit(this.catalog.index, sources, this.catalog.defaults);
+    if (unit.service) this.#byConfig.set(unit.service, unit);
+    return unit;
+  }
+
+  #publish(changed: readonly LoadedUnit[]): void {
+    const units = new Map(changed.map((unit) => [unit.name, unit]));
+    for (const unit of units.values()) {
+      for (const name of Object.values(unit.dependencies).flat()) {
+        if (this.#latest.has(name) || units.has(name)) continue;
+        if (this.#latest.size + units.size < MOST_UNITS) units.set(name, this.#read(name));
+        else this.#report(null, `No more than ${MOST_UNITS} units can be loaded, so some count as not found.`);
+      }
+    }
+    if (this.#latest.size > MOST_UNITS && changed.some(({ name }) => !this.#latest.has(name))) {
+      throw new UserError(`No more than ${MOST_UNITS} units can be loaded. Stop or reset some first.`);
+    }
+    for (const unit of units.values()) {
+      this.#latest.set(unit.name, unit);
+      for (const path of pathsOf(unit)) this.#watcher.add(path);
+      for (const problem of unit.problems) this.#report(unit.name, formatProblem(problem));
+    }
+    if (units.size > 0) this.#listener.loaded([...units.values()]);
+  }
+
+  /** A unit that is loaded for each of its runs is not complained of each time. */
+  #report(unit: string | null, message: string): void {
+    if (this.#reported.has(message)) return;
+    if (this.#reported.size > MOST_UNITS) this.#reported.clear();
+    this.#reported.add(message);
+    this.#listener.warn(unit, message);
+  }
+}
+
+const pathsOf = ({ sources }: LoadedUnit): string[] => (sources.realPath.startsWith('/') ? [sources.realPath] : []);

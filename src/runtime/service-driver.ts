@@ -1,0 +1,166 @@
+import { randomUUID } from 'node:crypto';
+import type { ServiceContext } from '../../machines/service/context.ts';
+import type { ServiceEffect } from '../../machines/service/effects.ts';
+import type { ProcessEvent, Role } from '../../machines/service/events.ts';
+import { describeErrno, describeError } from '../system/errors.ts';
+import { exitFromWaitStatus } from '../system/exit-status.ts';
+import { removePath } from '../system/guarded-paths.ts';
+import { monotonicNow } from '../system/host.ts';
+import type { Environment, Layout } from '../system/layout.ts';
+import { isDescendant } from '../system/processes.ts';
+import type { ServiceActor } from './actor-tree.ts';
+import type { ProcessNews } from './keeper/events.ts';
+import type { UnitKeepers } from './keeper/unit-keepers.ts';
+import { guessMainProcess, readPidFile } from './main-process.ts';
+import { parseNotification } from './notification.ts';
+import type { Scheduler } from './scheduler.ts';
+import { removeRuntimeDirectories } from './spawn/directories.ts';
+import type { Variable } from './spawn/environment.ts';
+import { planSpawn } from './spawn/steps.ts';
+
+/** What the runtime, and not the chart, knows of a service's present run. */
+export interface Run {
+  readonly invocationId: string;
+  reloadSignalledAt: number;
+}
+
+export interface DriverParts {
+  readonly layout: Layout;
+  readonly inherited: Environment;
+  readonly keepers: UnitKeepers;
+  readonly scheduler: Scheduler;
+  environment(): ReadonlyMap<string, string>;
+  warn(unit: string, message: string): void;
+}
+
+/** Turns the service chart's effects into keeper requests, and the keepers' news into its events. It decides nothing. */
+export class ServiceDriver {
+  readonly runs = new Map<string, Run>();
+  readonly dynamicIds = new Map<string, number>();
+  readonly #parts: DriverParts;
+
+  constructor(parts: DriverParts) {
+    this.#parts = parts;
+  }
+
+  perform(actor: ServiceActor, effect: ServiceEffect): void {
+    const { keepers, scheduler, layout, warn } = this.#parts;
+    const unit = actor.id;
+    const tidy = (what: string, remove: () => void): void => {
+      try {
+        remove();
+      } catch (error) {
+        warn(unit, `Cannot remove ${what}: ${describeError(error)}`);
+      }
+    };
+    switch (effect.type) {
+      case 'beginRun':
+        return void this.runs.set(unit, { invocationId: randomUUID().replaceAll('-', ''), reloadSignalledAt: 0 });
+      case 'spawn':
+        return this.#spawn(actor, effect);
+      case 'adopt':
+        return keepers.ask(unit, 'adopt', effect.id, effect.pid);
+      case 'signal':
+        for (const signal of effect.signals)
+          keepers.ask(unit, 'signal', signal, Number(effect.wholeTree), ...effect.ids);
+        return;
+      case 'signalReload':
+        Object.assign(this.runs.get(unit) ?? {}, { reloadSignalledAt: monotonicNow() });
+        return keepers.ask(unit, 'signal', effect.signal, 0, effect.id);
+      case 'readPidFile':
+        return actor.send({ type: 'pidFile.read', mainCandidate: this.#fromPidFile(actor.getSnapshot().context) });
+      case 'removePidFile':
+        return tidy(effect.path, () => removePath(effect.path));
+      case 'removeRuntimeDirectories':
+        return tidy('RuntimeDirectory=', () => removeRuntimeDirectories(effect.context.config.execution, layout));
+      case 'watchDescriptors':
+        return keepers.ask(unit, 'watch-held', ...effect.numbers);
+      case 'closeDescriptors':
+        return keepers.ask(unit, 'close-held', ...effect.numbers);
+      case 'postpone':
+        return scheduler.postpone(actor, effect.delays, effect.by);
+      case 'warn':
+        return warn(unit, effect.message);
+    }
+  }
+
+  /** `populated` is the keeper's word, corrected for any spawn that it had not yet seen. */
+  deliver(actor: ServiceActor, news: ProcessNews, populated: boolean): void {
+    const event = this.#translate(actor.getSnapshot().context, news, populated);
+    if (event) actor.send(event);
+  }
+
+  #translate(context: ServiceContext, news: ProcessNews, populated: boolean): ProcessEvent | null {
+    const role = 'id' in news ? roleOf(context, news.id) : null;
+    const emptied = context.populated && !populated ? ({ type: 'tree.emptied' } as const) : null;
+    switch (news.kind) {
+      case 'started':
+        return role && { type: `${role}.started`, pid: news.pid };
+      case 'executed':
+        return role === 'main' ? { type: 'main.executed' } : null;
+      case 'unstarted':
+        this.#parts.warn(context.name, `Cannot start a process: ${describeErrno(news.errno)}`);
+        return role ? { type: `${role}.exited`, exit: null, populated, mainCandidate: null } : emptied;
+      case 'exited': {
+        if (!role || context[role]?.pid !== news.pid) return emptied;
+        const mainCandidate = populated ? this.#findMain(context, role) : null;
+        return { type: `${role}.exited`, exit: exitFromWaitStatus(news.waitStatus), populated, mainCandidate };
+      }
+      case 'empty':
+        return emptied;
+      case 'hangup':
+        return { type: 'descriptor.hungUp', number: news.number };
+      case 'notify': {
+        const message = parseNotification(news.text, {
+          isOwnProcess: (pid) => isDescendant(pid, this.#keeperOf(context)),
+          reloadSignalledAt: this.runs.get(context.name)?.reloadSignalledAt ?? 0,
+        });
+        // The keeper may not have heard yet that the sender has been made the main process.
+        const sender = role ?? (context.main?.pid === news.pid ? 'main' : 'other');
+        return { type: 'notified', sender, message, descriptors: news.descriptors };
+      }
+    }
+  }
+
+  #spawn(actor: ServiceActor, effect: Extract<ServiceEffect, { type: 'spawn' }>): void {
+    const { keepers, layout, inherited, environment } = this.#parts;
+    const { name, config, populated } = effect.context;
+    const { id, step } = effect.process;
+    const role = step === 'start' && config.type !== 'forking' ? 'main' : 'control';
+    const warn = (message: string): void => this.#parts.warn(name, message);
+    const variables: Variable[] = [...environment(), ['INVOCATION_ID', this.runs.get(name)?.invocationId ?? '']];
+    if (config.notifyAccess !== 'none' && (step === 'start' || config.notifyAccess !== 'main')) {
+      variables.push(['NOTIFY_SOCKET', keepers.notifySocket(name)]);
+    }
+    try {
+      const steps = planSpawn(effect, { layout, inherited, variables, dynamicIds: this.dynamicIds, warn });
+      keepers.spawn(name, id, role === 'main' && config.type === 'exec', steps.flat());
+    } catch (error) {
+      warn(`Cannot start a process: ${describeError(error)}`);
+      actor.send({ type: `${role}.exited`, exit: null, populated, mainCandidate: null });
+    }
+  }
+
+  #findMain(context: ServiceContext, ended: Role): number | null {
+    if (ended === 'main') return this.#fromPidFile(context);
+    const step = context.control?.step;
+    if (step !== 'start' && step !== 'startPost' && step !== 'reload') return null;
+    if (context.config.pidFile) return this.#fromPidFile(context, { explain: step === 'start' });
+    return guessMainProcess(context, this.#keeperOf(context));
+  }
+
+  #fromPidFile(context: ServiceContext, { explain = false } = {}): number | null {
+    if (!context.config.pidFile) return null;
+    const found = readPidFile(context.config.pidFile, this.#keeperOf(context));
+    if (explain && found.pid === null) this.#parts.warn(context.name, `Waiting: ${found.problem}`);
+    return found.pid;
+  }
+
+  #keeperOf({ name }: ServiceContext): number {
+    return this.#parts.keepers.records.get(name)?.pid ?? -1;
+  }
+}
+
+function roleOf({ main, control }: ServiceContext, id: number): Role | null {
+  return main?.id === id ? 'main' : control?.id === id ? 'control' : null;
+}
