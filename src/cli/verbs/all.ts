@@ -15,7 +15,9 @@ import { listUnitFiles } from './list-unit-files.ts';
 import { listUnits } from './list-units.ts';
 import { flushLogs, logs } from './logs.ts';
 import { endVerbs } from './poweroff.ts';
+import { questioningVerbs } from './questioning.ts';
 import { resetFailed } from './reset-failed.ts';
+import { seeingVerbs } from './seeing.ts';
 import { shim } from './shim.ts';
 import { show } from './show.ts';
 import { jobVerbs } from './start.ts';
@@ -28,6 +30,8 @@ export const verbs: readonly Verb[] = [
   ...jobVerbs,
   ...[kill, resetFailed, cancel],
   ...[status, logs, flushLogs, show, isActive, isFailed, isSystemRunning, listUnits, listJobs, listDependencies],
+  ...questioningVerbs,
+  ...seeingVerbs,
   ...installVerbs,
   ...[isEnabled, listUnitFiles, getDefault, cat, edit, verify],
   ...environmentVerbs,
