@@ -2,6 +2,8 @@
 export interface Io {
   out(data: string | Buffer): void;
   err(data: string | Buffer): void;
+  /** Resolves when what has been written has left. A verb that writes without end waits for it. */
+  drained?(): Promise<void>;
   readonly cwd: string;
   readonly colour: boolean;
   /** Whether standard error is a terminal, on which a line can be rewritten. */

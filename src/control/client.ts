@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
+import { addAbortSignal } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Io } from '../cli/io.ts';
 import { ownUid } from '../system/accounts.ts';
@@ -23,6 +24,7 @@ export async function callDaemon(
 ): Promise<number | 'local' | 'absent'> {
   const socket = await findDaemon(env, scope);
   if (!socket) return 'absent';
+  addAbortSignal(io.signal, socket);
   socket.write(encodeFrame([CLIENT_PROTOCOL_VERSION, io.cwd, Number(io.colour), Number(io.progress), ...words]));
   const reader = new FrameReader();
   return new Promise((resolve, reject) => {
@@ -32,6 +34,9 @@ export async function callDaemon(
         if (kind === 'out' || kind === 'err') io[kind](data);
         else resolve(kind === 'local' ? kind : Number(String(data)));
       }
+      if (!io.drained) return;
+      socket.pause();
+      io.drained().then(() => socket.resume(), reject);
     });
     const gone = new UserError('the daemon went away before it answered. `tend status` shows what was done.');
     socket.on('error', () => reject(gone)).on('close', () => reject(gone));

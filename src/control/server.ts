@@ -69,6 +69,7 @@ function converse(socket: Socket, name: SocketName, handle: Handler): void {
     const io = {
       out: write('out'),
       err: write('err'),
+      drained: async () => void (socket.writableNeedDrain && (await once(socket, 'drain', hangUp).catch(() => null))),
       cwd,
       colour: colour === '1',
       progress: progress === '1',
