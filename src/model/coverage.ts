@@ -1,0 +1,32 @@
+import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
+import { getStateNodes } from 'xstate/graph';
+import { delayOf } from '../runtime/scheduler.ts';
+
+/** Every transition of a chart: those on events, the delayed ones and the eventless ones. */
+export function transitionsOf({ root }: AnyStateMachine): AnyTransitionDefinition[] {
+  return [root, ...getStateNodes(root)].flatMap((node: AnyStateNode) => [
+    ...[...node.transitions.values()].flat(),
+    ...(node.always ?? []),
+  ]);
+}
+
+/** The names of the chart's transitions that are not among these. */
+export function neverTaken(machine: AnyStateMachine, taken: Iterable<AnyTransitionDefinition>): string[] {
+  const known = new Set(taken);
+  return transitionsOf(machine)
+    .filter((transition) => !known.has(transition))
+    .map(nameTransition);
+}
+
+/** As in `deactivating.stop: after timeoutStop [stopTimeoutModeIs kill] -> stopSigkill`. */
+export function nameTransition({ source, eventType, guard, target }: AnyTransitionDefinition): string {
+  const delay = delayOf(eventType);
+  const trigger = delay ? `after ${delay}` : eventType || 'always';
+  const { type, params = {} } = (typeof guard === 'object' ? guard : { type: guard }) as {
+    type?: string;
+    params?: object;
+  };
+  const condition = type ? ` [${[type, ...Object.values(params)].join(' ')}]` : '';
+  const targets = target?.length ? ` -> ${target.map(({ key }) => key).join(', ')}` : '';
+  return `${source.path.join('.').replace(/^lifecycle\./, '') || source.key}: ${trigger}${condition}${targets}`;
+}
