@@ -3,7 +3,7 @@ import { watchdogInterval } from '../../../machines/service/delays.ts';
 import type { Execution } from '../../../machines/service/execution.ts';
 import type { Exit, ServiceResult } from '../../../machines/service/outcome.ts';
 import type { Account } from '../../system/accounts.ts';
-import { describeError, UserError } from '../../system/errors.ts';
+import { describeError, errorCode, UserError } from '../../system/errors.ts';
 import { exitStatusText } from '../../system/exit-status.ts';
 import { expandGlob, isGlob } from '../../system/glob.ts';
 import type { Environment } from '../../system/layout.ts';
@@ -66,7 +66,7 @@ export function applyEnvironment(
   for (const { path: pattern, optional } of execution.environmentFiles) {
     const matches = isGlob(pattern) ? expandGlob(pattern) : [];
     for (const path of matches.length > 0 ? matches : [pattern]) {
-      const file = parseEnvironmentFile(readEnvironmentFile(path, optional), path);
+      const file = parseEnvironmentFile(readEnvironmentFile(path, optional, warn), path);
       for (const problem of file.problems) warn(formatProblem(problem));
       for (const [name, value] of file.variables) variables.set(name, value);
     }
@@ -78,10 +78,11 @@ export function applyEnvironment(
   return variables;
 }
 
-function readEnvironmentFile(path: string, optional: boolean): string {
+function readEnvironmentFile(path: string, optional: boolean, warn: (message: string) => void): string {
   try {
     return readTextFile(path);
   } catch (error) {
+    if (optional && errorCode(error) !== 'ENOENT') warn(`ignoring EnvironmentFile=-${path}: ${describeError(error)}`);
     if (optional) return '';
     throw new UserError(`cannot read EnvironmentFile=${path}: ${describeError(error)}. A leading - makes it optional`);
   }
