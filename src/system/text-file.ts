@@ -3,6 +3,8 @@ import { fromBytes } from './bytes.ts';
 import { UserError } from './errors.ts';
 
 export const LARGEST_FILE = 1024 * 1024;
+/** In characters. Linux passes no argument or variable of more than 128 KiB to a program. */
+export const LONGEST_LINE = 128 * 1024;
 
 /** Reads a file that a person wrote, however their editor saved it. It never waits, not even on a FIFO. */
 export function readTextFile(path: string): string {
@@ -18,7 +20,10 @@ export function readTextFile(path: string): string {
       count = readSync(fd, bytes, size, bytes.length - size, null);
     }
     if (size > LARGEST_FILE) throw new UserError('it is larger than 1 MiB');
-    return decodeText(bytes.subarray(0, size));
+    const text = decodeText(bytes.subarray(0, size));
+    const tooLong = size > LONGEST_LINE ? text.split('\n').findIndex((line) => line.length > LONGEST_LINE) : -1;
+    if (tooLong >= 0) throw new UserError(`line ${tooLong + 1} is longer than ${LONGEST_LINE} characters`);
+    return text;
   } finally {
     closeSync(fd);
   }
@@ -30,7 +35,7 @@ const DEV_NULL = 0x103;
 export function decodeText(bytes: Buffer): string {
   return decode(bytes)
     .replace(/^\ufeff/, '')
-    .replace(/\r+\n|\r/g, '\n');
+    .replace(/\r+\n?/g, (ending) => (ending.endsWith('\n') ? '\n' : '\n'.repeat(ending.length)));
 }
 
 /** These files begin with ASCII or a byte-order mark, so their first two bytes tell UTF-16 from the rest. */

@@ -117,7 +117,7 @@ export function readManagerConfig(
     };
   }
 
-  const { assignments, sections, problems } = parseIniFile(source, file);
+  const { assignments, sections, problems } = parseIniFile(source, file, /^DefaultEnvironment$/i);
   const isKnown = (section: string): boolean => /^(manager)?$/i.test(section);
   for (const { name, line } of sections.filter((section) => !isKnown(section.name))) {
     problems.push({

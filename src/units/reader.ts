@@ -7,6 +7,7 @@ import { typeOf } from './name.ts';
 import { BadValue, type Place, type Problem } from './problem.ts';
 import { expandSpecifiers } from './syntax/specifiers.ts';
 import { suggest } from './syntax/suggest.ts';
+import { findLookalikes, withoutQuoted } from './syntax/typography.ts';
 import { parseUnitFile, type Assignment } from './syntax/unit-file.ts';
 import { parseBoolean } from './values/basic.ts';
 import type { ValueContext } from './values/parser.ts';
@@ -112,11 +113,9 @@ export function applyValue(
 
 function* findTraps(row: Directive, value: string): Generator<string> {
   if (row.name === 'Description' || row.name === 'StandardInputText') return;
-  const unquoted = value.replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g, '""');
-  if (/[“”‘’]/.test(unquoted)) yield 'curly quotes do not quote: use straight ones';
-  if (/[\u00a0\u200b\ufeff]/.test(unquoted)) yield 'it has a non-breaking or invisible space: retype it';
+  yield* findLookalikes(value);
   if (/(?<!\\)(\\\\)*\\$/.test(value)) yield 'there is a space after the backslash, so the line does not continue';
-  if (!row.name.startsWith('Exec') && /\s[#;]/.test(unquoted)) {
+  if (!row.name.startsWith('Exec') && /\s[#;]/.test(withoutQuoted(value))) {
     yield 'a comment after a value is read as a part of it: give it a line of its own';
   }
 }

@@ -1,5 +1,7 @@
+import { hasRawBytes } from '../../system/bytes.ts';
 import type { Problem } from '../problem.ts';
-import { trim } from './unit-file.ts';
+import { findLookalikes } from './typography.ts';
+import { MOST_WORDS, trim } from './unit-file.ts';
 import { isVariableName } from './variables.ts';
 
 const BLANK_OR_COMMENT = /[ \t\n]+|[#;](?:\\[^]|[^\n])*/y;
@@ -28,6 +30,10 @@ export function parseEnvironmentFile(
     if (take(BLANK_OR_COMMENT)) continue;
     const place = { file, line };
     const warn = (message: string): void => void problems.push({ ...place, severity: 'warning', message });
+    if (variables.size + problems.length >= MOST_WORDS) {
+      warn(`ignoring the rest of the file, which has more than ${MOST_WORDS} settings`);
+      break;
+    }
     const [, written = '', equals] = take(KEY) ?? [];
     const name = trim(written);
     let value = '';
@@ -37,8 +43,14 @@ export function parseEnvironmentFile(
       value += single ?? double.replace(/\\(?:\n|(["\\`$]))/g, '$1');
     }
     const unquoted = (equals && take(UNQUOTED)?.[1]) || '';
-    if (/^[“”‘’]/.test(unquoted)) warn(`${name}= keeps its curly quotes as a part of the value: use straight ones`);
+    // Further in, a curly quote is most likely an apostrophe in some text.
+    for (const lookalike of findLookalikes(written + unquoted.replace(/(?<=.)[“”‘’]/gs, '')))
+      warn(`${name}=: ${lookalike}`);
+    if (/[ \t]#/.test(unquoted) || (value && unquoted.startsWith('#'))) {
+      warn(`${name}= keeps the comment after it as a part of the value: give it a line of its own`);
+    }
     value += unquoted.replace(/\\(?:\n|([^]?))|(?<![ \t])[ \t]+$/g, '$1');
+    if (hasRawBytes(value)) warn(`${name}= is not UTF-8 text, and is passed on as it is: save the file as UTF-8`);
 
     if (equals && isVariableName(name) && !value.includes('\0')) variables.set(name, value);
     else warn(`ignoring this line: write NAME=value${name.startsWith('export ') ? ', without "export"' : ''}`);

@@ -1,10 +1,15 @@
 import ini from 'ini';
 import { hasRawBytes } from '../../system/bytes.ts';
-import type { ParsedFile } from './unit-file.ts';
+import { findLookalikes } from './typography.ts';
+import { MOST_WORDS, type ParsedFile } from './unit-file.ts';
 
-/** Reads an INI file with `ini`, one line at a time, since it reports neither line numbers nor repeated keys. */
-export function parseIniFile(text: string, file: string): ParsedFile {
+/**
+ * Reads an INI file with `ini`, one line at a time, since it reports neither line numbers nor repeated keys.
+ * The keys that match `verbatim` have quoting rules of their own, and get their values as written.
+ */
+export function parseIniFile(text: string, file: string, verbatim?: RegExp): ParsedFile {
   const parsed: ParsedFile = { assignments: [], sections: [], problems: [] };
+  let words = 0;
   for (const [index, physical] of text.split('\n').entries()) {
     const place = { file, line: index + 1 };
     const warn = (message: string): void => void parsed.problems.push({ ...place, severity: 'warning', message });
@@ -12,6 +17,11 @@ export function parseIniFile(text: string, file: string): ParsedFile {
     const header = /^\[([^\]]*)\]\s*(?:[#;].*)?$/.exec(content);
     const [, key, written] = /^([^=]+)=(.*)$/s.exec(content) ?? [];
     if (/^([#;]|$)/.test(content)) continue;
+    words += content.split(/\s+/).length;
+    if (words > MOST_WORDS) {
+      warn(`ignoring the rest of the file, which has more than ${MOST_WORDS} words of settings`);
+      break;
+    }
     if (hasRawBytes(content)) {
       warn('ignoring this line, which is not UTF-8 text: save the file as UTF-8');
     } else if (header) {
@@ -19,8 +29,12 @@ export function parseIniFile(text: string, file: string): ParsedFile {
     } else if (key === undefined || written === undefined) {
       warn(`ignoring "${content}": write Key=value`);
     } else {
-      const value = valueOf(written.trim());
-      if (!/^(".*"|'.*')$/s.test(written.trim()) && /(?<!\\)[#;]/.test(written)) {
+      const isVerbatim = verbatim?.test(key.trim());
+      const value = isVerbatim ? written.trim() : valueOf(written.trim());
+      // After a letter, a curly quote is most likely an apostrophe in some text.
+      for (const lookalike of findLookalikes(written.trim().replace(/(?<=\p{L})’/gu, '')))
+        warn(`${key.trim()}=: ${lookalike}`);
+      if (!isVerbatim && !/^(".*"|'.*')$/s.test(written.trim()) && /(?<!\\)[#;]/.test(written)) {
         warn(
           `the value ends at its first ; or #. To keep all of it, write ${key.trim()}=${JSON.stringify(written.trim())}`,
         );
