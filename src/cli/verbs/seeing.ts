@@ -1,4 +1,5 @@
 import type { Verb } from '../verb.ts';
+import { chart, chartSubject } from './chart.ts';
 
 /** The verbs that draw the charts. */
-export const seeingVerbs: readonly Verb[] = [];
+export const seeingVerbs: readonly Verb[] = [chart, chartSubject];
