@@ -45,6 +45,7 @@ export async function runCase(
   { parts }: Case,
   managerName: ManagerName,
   { PATH, TEND_NODE }: Environment,
+  cancelSignal?: AbortSignal,
 ): Promise<CaseResult> {
   const sandbox = new Sandbox([...parts].filter(([name]) => name !== 'run' && name !== 'expect'));
   const { root, etc } = sandbox;
@@ -73,7 +74,12 @@ export async function runCase(
       is_up() { ctl is-system-running 2>/dev/null | grep -qE '^(running|degraded)$'; }
       eventually is_up || exit
       ${parts.get('run')}`;
-    const { timedOut } = await execa('bash', ['-c', script], { ...into(out), cwd: root, timeout: CASE_LIMIT });
+    const { timedOut } = await execa('bash', ['-c', script], {
+      ...into(out),
+      cwd: root,
+      timeout: CASE_LIMIT,
+      cancelSignal,
+    });
     daemon.kill();
     await Promise.race([daemon, sleep(STOP_LIMIT, undefined, { ref: false })]);
     sandbox.killLeftovers();

@@ -19,7 +19,15 @@ export function neverTaken(machine: AnyStateMachine, taken: Iterable<AnyTransiti
 }
 
 /** As in `deactivating.stop: after timeoutStop [stopTimeoutModeIs kill] -> stopSigkill`. */
-export function nameTransition({ source, eventType, guard, target }: AnyTransitionDefinition): string {
+export function nameTransition(transition: AnyTransitionDefinition): string {
+  const name = names.get(transition) ?? spell(transition);
+  names.set(transition, name);
+  return name;
+}
+
+const names = new WeakMap<AnyTransitionDefinition, string>();
+
+function spell({ source, eventType, guard, target }: AnyTransitionDefinition): string {
   const delay = delayOf(eventType);
   const trigger = delay ? `after ${delay}` : eventType || 'always';
   const { type, params = {} } = (typeof guard === 'object' ? guard : { type: guard }) as {

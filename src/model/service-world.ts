@@ -4,7 +4,7 @@ import type { ServiceContext } from '../../machines/service/context.ts';
 import type { ServiceEffect } from '../../machines/service/effects.ts';
 import type { Notification, Role, ServiceEvent } from '../../machines/service/events.ts';
 import type { serviceMachine } from '../../machines/service/machine.ts';
-import { isListed, resultOf, SIGNAL, type Exit } from '../../machines/service/outcome.ts';
+import { distinctExits } from './exits.ts';
 import type { ModelStep } from './step.ts';
 
 export type ServiceStep = ModelStep<SnapshotFrom<typeof serviceMachine>, ServiceEffect>;
@@ -54,7 +54,7 @@ const orders: readonly (readonly [WorldEvent, (step: ServiceStep) => boolean])[]
   [{ type: 'stop', reason: 'restart' }, (step) => !isIn(step, 'inactive')],
   [{ type: 'reload' }, (step) => isIn(step, 'active') && canReload(step.snapshot.context.config)],
   [{ type: 'restart.refused' }, (step) => isIn(step, 'inactive') || isDue(step)],
-  [{ type: 'resetFailed' }, isBetweenRuns],
+  [{ type: 'resetFailed' }, (step) => isBetweenRuns(step) || step.snapshot.context.result !== 'success'],
   [{ type: 'jobs.finished' }, ({ snapshot }) => snapshot.matches({ idleGate: 'closed' })],
 ];
 
@@ -69,12 +69,6 @@ const messages = (context: ServiceContext): Notification[] => [
   { watchdogInterval: 0 },
   { watchdogInterval: 1000 },
   { extendTimeout: 1000 },
-];
-
-const commonExits: readonly Exit[] = [
-  ...[0, 1, 255].map((status) => ({ code: 'exited', status }) as const),
-  ...[SIGNAL.TERM, SIGNAL.KILL].map((status) => ({ code: 'killed', status }) as const),
-  { code: 'dumped', status: 6 },
 ];
 
 const newPid = ({ lastProcessId }: ServiceContext): number => 1001 + lastProcessId;
@@ -93,15 +87,6 @@ function deaths(context: ServiceContext, role: Role): WorldEvent[] {
   const { config, main, control, hadMain } = context;
   const process = context[role];
   if (!process?.pid) return [];
-  const lists = [config.successExitStatus, config.restartPreventExitStatus, config.restartForceExitStatus];
-  const listed = lists.flatMap(({ statuses, signals }): Exit[] => [
-    ...statuses.map((status) => ({ code: 'exited', status }) as const),
-    ...signals.map((status) => ({ code: 'killed', status }) as const),
-  ]);
-  const judge = (exit: Exit): string =>
-    [resultOf(exit, config, process), lists.map((set) => isListed(exit, set))].join();
-  const exits = new Map([...commonExits, ...listed].reverse().map((exit) => [judge(exit), exit]));
-
   const looksForMain = role === 'main' || ['start', 'startPost', 'reload'].includes(process.step);
   const guesses = role === 'control' && config.type === 'forking' && config.guessMainPid && !hadMain;
   const survivors = [
@@ -109,7 +94,7 @@ function deaths(context: ServiceContext, role: Role): WorldEvent[] {
     { populated: true, mainCandidate: null },
     ...(looksForMain && (config.pidFile || guesses) ? [{ populated: true, mainCandidate: newPid(context) }] : []),
   ];
-  return [...exits.values()].flatMap((exit) =>
+  return distinctExits(config, process).flatMap((exit) =>
     survivors.map((left): WorldEvent => ({ type: `${role}.exited`, exit, ...left })),
   );
 }
