@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { compileKeeper } from './keeper.js';
+import { buildPage } from './page.js';
 import { root } from './tools.js';
 
 const dist = join(root, 'dist');
@@ -26,5 +27,6 @@ await Promise.all([
     },
     logLevel: 'warning',
   }),
+  buildPage(join(dist, 'page')),
   compileKeeper(join(dist, 'keeper'), process.env.CFLAGS?.split(' ').filter(Boolean)),
 ]);
