@@ -1,8 +1,9 @@
 // Builds dist/: the bundled JavaScript and the keeper. It is JavaScript itself, so that it runs before any build.
-import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { compileKeeper } from './keeper.js';
+import { buildKeepers } from './keeper.js';
+import { licenceNotices } from './licences.js';
 import { buildPage } from './page.js';
 import { root } from './tools.js';
 
@@ -28,5 +29,6 @@ await Promise.all([
     logLevel: 'warning',
   }),
   buildPage(join(dist, 'page')),
-  compileKeeper(join(dist, 'keeper'), process.env.CFLAGS?.split(' ').filter(Boolean)),
+  buildKeepers(dist, { release: process.argv.includes('--release') }),
 ]);
+writeFileSync(join(dist, 'LICENSES.txt'), licenceNotices());
