@@ -34,7 +34,7 @@ export const serviceMachine = service.createMachine({
         'notify.extendTimeout': { actions: 'extendTimeouts' },
         'descriptor.hungUp': { actions: 'forgetDescriptor' },
         'keeper.lost': { target: '#stopPost', actions: ['recordLostKeeper', fail('resources')] },
-        resetFailed: { actions: 'resetRestarts' },
+        resetFailed: { actions: ['clearFailure', 'resetRestarts'] },
       },
       states: { inactive, activating, active, deactivating, autoRestart },
     },
