@@ -15,6 +15,13 @@ const whileAlive = {
   'notify.stopping': '#settle',
 } as const;
 
+/** As in systemd, a main process that ends during a reload is followed by ExecStop=, however it ended. */
+const untilReloaded = {
+  ...whileAlive,
+  'main.ended': { guard: 'gone', target: '#stop' },
+  'notify.ready': '#settle',
+} as const;
+
 const reload = service.createStateConfig({
   meta: { activeState: 'reloading', subState: 'reload' },
   entry: { type: 'report', params: { state: 'reloading' } },
@@ -45,13 +52,13 @@ const reload = service.createStateConfig({
     answered: {
       meta: { subState: 'reload-notify' },
       after: reloadTimeout,
-      on: { ...whileAlive, 'notify.ready': '#settle' },
+      on: untilReloaded,
     },
     announced: {
       id: 'reloadAnnounced',
       description: 'The service has sent RELOADING=1.',
       after: reloadTimeout,
-      on: { ...whileAlive, 'notify.ready': '#settle' },
+      on: untilReloaded,
     },
   },
 });
