@@ -53,6 +53,8 @@ export function heededFlags(verb: VerbHelp): FlagTable {
   );
 }
 
+export const spellFlag = (name: string): string => (name.length === 1 ? `-${name}` : `--${name}`);
+
 const tableOf = (verb: VerbHelp): FlagTable => (verb.table ? { ...verb.table, ...commonFlags } : systemctlFlags);
 
 const misuse = (verb: VerbHelp, what: string): UserError =>

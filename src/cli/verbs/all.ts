@@ -1,5 +1,6 @@
 import type { Verb } from '../verb.ts';
 import { cat } from './cat.ts';
+import { completeWords, completion } from './completion.ts';
 import { daemon, daemonReexec, daemonReload } from './daemon.ts';
 import { edit } from './edit.ts';
 import { installVerbs } from './enable.ts';
@@ -14,6 +15,7 @@ import { cancel, listJobs } from './list-jobs.ts';
 import { listUnitFiles } from './list-unit-files.ts';
 import { listUnits } from './list-units.ts';
 import { flushLogs, logs } from './logs.ts';
+import { notify } from './notify.ts';
 import { endVerbs } from './poweroff.ts';
 import { questioningVerbs } from './questioning.ts';
 import { resetFailed } from './reset-failed.ts';
@@ -36,5 +38,6 @@ export const verbs: readonly Verb[] = [
   ...[isEnabled, listUnitFiles, getDefault, cat, edit, verify],
   ...environmentVerbs,
   ...[daemonReload, daemonReexec, shim],
+  ...[notify, completion, completeWords(() => verbs)],
   ...endVerbs,
 ];
