@@ -53,6 +53,8 @@ const row = {
   'elk.direction': 'RIGHT',
   'elk.hierarchyHandling': 'SEPARATE_CHILDREN',
   'elk.spacing.edgeEdge': '16',
+  'elk.spacing.portPort': '36',
+  'elk.spacing.portsSurrounding': '[top=20,left=0,bottom=0,right=0]',
 };
 
 const packed = {
@@ -100,6 +102,8 @@ export async function layOut(whole: Chart): Promise<Drawing> {
     const layoutOptions = {
       ...algorithm,
       'elk.padding': `[top=${height + 8},left=14,bottom=14,right=14]`,
+      // With their arrows at the top, the phases begin at about one height.
+      ...(parent && phased.includes(parent) && { 'elk.portAlignment.default': 'BEGIN' }),
       'elk.nodeSize.constraints': 'MINIMUM_SIZE',
       // ELK lays out rightwards and turns the result, but forgets to turn the least size of a nested node.
       'elk.nodeSize.minimum': isNested ? `(${height},${width})` : `(${width},${height})`,

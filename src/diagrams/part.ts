@@ -30,8 +30,9 @@ export function partOf({ states, transitions }: Reach): Part {
       const [initial = node] = node.initial.target;
       return childrenOf(node).length === 0 && states.has(initial.id) ? arrival(initial) : node;
     }
-    const isPassed = only?.eventType === 'step.empty' || (only?.eventType === '' && !node.config.entry);
-    const [next] = isPassed && others.length === 0 ? (only.target ?? []) : [];
+    const isChoice = !node.config.entry && node.always?.some(({ guard }) => !guard);
+    const isPassed = isChoice || only?.eventType === 'step.empty';
+    const [next] = isPassed && others.length === 0 ? (only?.target ?? []) : [];
     return next ? arrival(next) : node;
   }
   return { childrenOf, transitionsOf: taken, arrival };
