@@ -76,6 +76,12 @@ export interface ActorState {
   readonly context: unknown;
 }
 
+/** Names every actor, at the beginning and after a gap. Any other has stopped. */
+export interface CensusMessage {
+  readonly type: 'census';
+  readonly actors: readonly string[];
+}
+
 export type ActorMessage = { readonly actor: string } & (
   | { readonly type: 'actor'; readonly machine: string; readonly snapshot: ActorState }
   | { readonly type: 'event'; readonly event: { type: string }; readonly source: string | undefined }

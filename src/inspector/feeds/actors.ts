@@ -1,7 +1,7 @@
 import type { AnyActorRef, AnyMachineSnapshot, InspectionEvent } from 'xstate';
 import { MANAGER_ID } from '../../../machines/unit/protocol.ts';
 import type { Supervisor } from '../../runtime/supervisor.ts';
-import type { ActorMessage, ActorState } from '../messages.ts';
+import type { ActorMessage, ActorState, CensusMessage } from '../messages.ts';
 import type { Feed } from './feed.ts';
 import { redact } from './redact.ts';
 
@@ -31,12 +31,14 @@ export function actorsFeed({ engine: { tree } }: Supervisor, isWanted: (unit: st
       });
       return () => subscription.unsubscribe();
     },
-    *take(): Generator<ActorMessage> {
+    *take(): Generator<ActorMessage | CensusMessage> {
       const happenings = backlog;
       backlog = [];
       if (!happenings) {
         const children = Object.values(tree.manager.getSnapshot().children) as AnyActorRef[];
-        for (const actor of [tree.manager, ...children].filter(isShown)) yield introduce(actor);
+        const actors = [tree.manager, ...children].filter(isShown);
+        for (const actor of actors) yield introduce(actor);
+        yield { type: 'census', actors: actors.map(({ id }) => id) };
       }
       for (const happening of happenings ?? []) {
         const actor = happening.actorRef as AnyActorRef;

@@ -5,6 +5,8 @@ import type { UnitRow, UnitsMessage } from '../messages.ts';
 import type { Feed } from './feed.ts';
 
 const NAMED_NEEDS = 3;
+/** DefaultDependencies= has nearly every unit require it. */
+const IMPLIED = 'sysinit.target';
 /** Beyond this, the changes are not kept apart, and the whole list is sent again. */
 const MOST_CHANGES = 10_000;
 
@@ -41,7 +43,9 @@ export function unitsFeed(supervisor: Supervisor): Feed {
 
 function rowOf({ name, unit, activeState, subState }: UnitView): UnitRow {
   const { Requires = [], Requisite = [], BindsTo = [], Upholds = [], Wants = [] } = unit.dependencies;
-  const needs = [...new Set([...Requires, ...Requisite, ...BindsTo, ...Upholds, ...Wants])];
+  const needs = [...new Set([...Requires, ...Requisite, ...BindsTo, ...Upholds, ...Wants])].filter(
+    (other) => other !== IMPLIED,
+  );
   return {
     name,
     description: printable(unit.description),

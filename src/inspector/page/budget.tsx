@@ -12,7 +12,7 @@ export function RestartBudget({ budget: { policy, restarts, limit } }: { budget:
           <span>
             <b>{left}</b> of {counted(limit.burst, 'start')} left
           </span>
-          <span>in {limit.interval}</span>
+          <span>per {limit.interval}</span>
           <progress max={limit.burst} value={left} />
         </div>
       ) : (

@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { StateValue } from 'xstate';
 
 /** Below this the labels cannot be read, so a large chart begins as a window on its active state. */
-const READABLE = 0.72;
+const READABLE = 0.64;
 const STEP = 1.25;
 
 export function ChartView({ svg, state }: { svg: string; state: StateValue | null }): VNode {
@@ -21,8 +21,9 @@ export function ChartView({ svg, state }: { svg: string; state: StateValue | nul
     const picture = frame.current?.querySelector('svg');
     if (!frame.current || !picture) return;
     const { width, height } = picture.viewBox.baseVal;
-    const fit = Math.min(1, frame.current.clientWidth / width, frame.current.clientHeight / height);
-    zoom.current = choice === 'fit' ? fit : (choice ?? Math.max(fit, READABLE));
+    const across = Math.min(1, frame.current.clientWidth / width);
+    const fit = Math.min(across, frame.current.clientHeight / height);
+    zoom.current = choice === 'fit' ? fit : (choice ?? Math.max(across, READABLE));
     Object.assign(picture.style, { width: `${width * zoom.current}px`, height: `${height * zoom.current}px` });
     for (const element of picture.querySelectorAll<SVGGElement>('.state'))
       element.classList.toggle('lit', paths.includes(element.dataset.state ?? ''));

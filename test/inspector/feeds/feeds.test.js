@@ -25,14 +25,13 @@ test('a viewer that stalls is written nothing more, and then skips to the presen
   await setImmediate();
   assert.equal(written.length, 1);
 
-  read();
-  await eventually(() => written.length === 2);
+  await eventually(() => (read(), written.length === 4));
   gone.abort();
   read();
   await poured;
   assert.deepEqual(
-    written.map(({ type, snapshot }) => `${type} ${snapshot.value.lifecycle.up}`),
-    ['actor initializing', 'actor running'],
+    written.map(({ type, snapshot }) => snapshot?.value.lifecycle.up ?? type),
+    ['initializing', 'census', 'running', 'census'],
   );
   manager.send({ type: 'leftovers.gone' });
   assert.deepEqual([...feed.take()], [], 'it still listens to the actors');
