@@ -76,7 +76,8 @@ describe('the tarball', () => {
     await assertRunsService(t, [join(scratch, 'linked-app/node_modules/.bin/tend')]);
   });
 
-  test('is found through any link or relative path', async () => {
+  test('is found through any link or relative path', async (t) => {
+    const { env } = setUp(t);
     fs.symlinkSync(join(prefix, 'bin/tend'), join(directory('elsewhere'), 'supervisor'));
     fs.symlinkSync(join(installed, 'docs'), join(scratch, 'docs'));
     for (const [cwd, path] of [
@@ -85,7 +86,7 @@ describe('the tarball', () => {
       [join(prefix, 'bin'), './tend'],
       [join(installed, 'bin'), 'tend'],
     ]) {
-      assert.match((await execa('sh', [path, '--version'], { cwd })).stdout, /\(tend \d/, path);
+      assert.match((await execa('sh', [path, '--version'], { cwd, env })).stdout, /\(tend \d/, path);
     }
   });
 
