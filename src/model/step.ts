@@ -66,6 +66,7 @@ function observe<Snapshot, Effect>(
   const armed: string[] = [];
   const system = Object.create(self.system) as typeof self.system;
   Object.assign(system, {
+    get: (id: string) => ({ id }),
     _sendInspectionEvent(inspection: InspectionEvent) {
       if (inspection.type === '@xstate.microstep') transitions.push(...inspection._transitions);
     },

@@ -1,0 +1,106 @@
+import assert from 'node:assert/strict';
+import { stateNamesOf } from '../../../machines/unit/protocol.ts';
+import { isBetweenRuns } from '../../../src/model/service-world.ts';
+import { delayOf } from '../../../src/runtime/scheduler.ts';
+
+export const isIn = ({ snapshot }, state) => snapshot.matches({ lifecycle: state });
+const contextOf = ({ snapshot }) => snapshot.context;
+const effects = (step, wanted) => step.effects.filter(({ type }) => type === wanted);
+const spawned = (step) => effects(step, 'spawn').map(({ process }) => process);
+const beginsRun = (step) => effects(step, 'beginRun').length > 0;
+const pending = (step) => [...step.timers.keys()].map(delayOf);
+const startSteps = ['condition', 'startPre', 'start', 'startPost'];
+
+/** They judge by what goes in and out of the chart, and keep their own count wherever the chart keeps one. */
+export const invariants = {
+  'there are never two main processes'({ before, event, after }, lives = false) {
+    const { config, main } = contextOf(after);
+    // A successor takes the place of the main process, and so counts as killed if that one does.
+    const isHandover = event.type === 'main.exited' && event.mainCandidate !== null;
+    if ((event.type === 'main.exited' && !isHandover) || event.type === 'keeper.lost') lives = false;
+    for (const effect of after.effects) {
+      const isFinal = effect.type === 'signal' && effect.signals.includes(config.finalKillSignal);
+      if (isFinal && effect.ids.includes(contextOf(before).main?.id)) lives = false;
+      if (effect.type === 'adopt' && !isHandover) lives = true;
+      if (effect.type !== 'spawn' || effect.process.step !== 'start') continue;
+      assert.ok(!lives, 'ExecStart= ran beside a main process');
+      lives = config.type !== 'forking';
+    }
+    const maySpare = config.killMode === 'none' || !config.sendSigkill;
+    assert.ok(!lives || main || maySpare, 'a main process was forgotten before it was killed');
+    return lives && main !== null;
+  },
+
+  'ExecStopPost= runs once for each start that ran a command'({ after }, owed = false) {
+    const { commands } = contextOf(after).config;
+    for (const { step, index } of spawned(after)) {
+      if (startSteps.includes(step)) owed = commands.stopPost.length > 0;
+      if (step !== 'stopPost' || index > 0) continue;
+      assert.ok(owed, 'it ran again');
+      owed = false;
+    }
+    assert.ok(!owed || !isBetweenRuns(after), 'it did not run');
+    return owed;
+  },
+
+  'ExecStop= runs only after a start that succeeded'({ before, after }) {
+    if (!isIn(before, 'activating') || !spawned(after).some(({ step }) => step === 'stop')) return;
+    // systemd counts the start as done once ExecStartPost= is, even if PIDFile= then never appears.
+    const { result, config } = contextOf(after);
+    assert.ok(result === 'success' || (config.pidFile && isIn(before, { activating: 'startPost' })), result);
+  },
+
+  'no restart follows a requested stop'({ event, after }, isStopping = false) {
+    if (!isStopping && event.type !== 'stop') return false;
+    assert.ok(isIn(after, 'deactivating') || isIn(after, 'inactive'), 'the stop was not heeded');
+    assert.ok(!spawned(after).some(({ step }) => startSteps.includes(step)));
+    return !isIn(after, 'inactive');
+  },
+
+  'the rate limit is never exceeded, and refuses no start within it'({ event, after }, starts = 0) {
+    const { startLimitBurst: burst, startLimitInterval: interval } = contextOf(after).config;
+    if (interval === 0 || event.type === 'resetFailed' || delayOf(event.type) === 'startLimitInterval') return 0;
+    const opensWindow = after.armed.some((type) => delayOf(type) === 'startLimitInterval');
+    assert.equal(opensWindow, beginsRun(after) && starts === 0, 'the window opens with the first start alone');
+    if (event.type !== 'start') return starts;
+    const { populated, config } = contextOf(after);
+    if (beginsRun(after)) assert.ok(starts < burst, `start ${starts + 1} was let through`);
+    else assert.ok(starts === burst || (populated && !config.sendSigkill), `start ${starts + 1} was refused`);
+    return starts + Number(beginsRun(after));
+  },
+
+  'a start, a reload and a stop always have a timeout running'({ after }) {
+    const isBusy = isIn(after, 'activating') || isIn(after, { active: 'reload' }) || isIn(after, 'deactivating');
+    assert.ok(!isBusy || pending(after).some((delay) => delay.startsWith('timeout')));
+  },
+
+  'a command that fails stops the start'({ before, event, after }) {
+    const { control, config } = contextOf(before);
+    if (event.type !== 'control.exited' || !isIn(before, 'activating') || event.exit?.status !== 1) return;
+    if (!config.commands[control.step][control.index].ignoreFailure)
+      assert.ok(!isIn(after, 'activating') && !isIn(after, 'active'));
+  },
+
+  'Type=notify is not active before READY=1'({ event, after }, isReady = false) {
+    if (!contextOf(after).config.type.startsWith('notify') || (!isIn(after, 'activating') && !isIn(after, 'active')))
+      return false;
+    isReady ||= event.message?.announce === 'ready';
+    assert.ok(isReady || !isIn(after, 'active'));
+    return isReady;
+  },
+
+  'WatchdogSec= watches a service that runs, and none that has stopped'({ after }) {
+    const { config, watchdogOverride } = contextOf(after);
+    const isWatched = pending(after).includes('watchdog');
+    if (isIn(after, { active: 'running' }) && config.watchdog < Infinity && watchdogOverride === null)
+      assert.ok(isWatched, 'it is not watched');
+    if (isBetweenRuns(after)) assert.ok(!isWatched, 'it is still watched');
+  },
+
+  'the manager is told of each change of ActiveState'({ after }, told = 'inactive') {
+    const report = after.sent.at(-1)?.event.report;
+    if (report) told = report.restart ? 'activating' : report.state;
+    assert.equal(told, stateNamesOf(after.snapshot).activeState);
+    return told;
+  },
+};
