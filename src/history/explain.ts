@@ -22,8 +22,9 @@ export function explain(first: UnitView, look: (unit: string) => UnitView, now: 
       ...(view.unit.loadState === 'loaded' ? [] : [`It cannot be started: ${view.unit.loadError}`]),
       ...describePast(view.history, now.wall),
       ...describeRestarts(view),
+      ...describeRest(view),
       ...describeOutlook(view, now.monotonic),
-      ...(blocker ? [describeWait(view, blocker)] : describeRest(view)),
+      ...(blocker ? [describeWait(view, blocker)] : []),
     ];
     lines.push(describePresent(view, now), ...sentences.map((sentence) => `  ${sentence}`));
     told.add(view.name);

@@ -23,6 +23,8 @@ const differences: Readonly<Record<string, (turn: Turn) => boolean>> = {
     hasOwnProcess(from.state) &&
     !hasOwnProcess(state) &&
     hasDoomedChild(from.state),
+  'systemd stops a forking service whose main process ends before its ExecStart= does': ({ state }) =>
+    took(state, /awaitingDaemon: main\.ended/),
   'systemd runs the whole stop sequence when leftover processes block a start': ({ state }) =>
     took(state, /leftoversBlockStart/),
 };

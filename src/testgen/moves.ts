@@ -19,6 +19,8 @@ export interface Move {
   play(stage: Stage): void;
 }
 
+export const OCCUPY = 'ask start slow.service';
+
 type Source = (scene: Scene, short: number) => Move[];
 
 /** `short` is the length of a shortened timer. */
@@ -30,7 +32,7 @@ export function movesIn(scene: Scene, short: number): Move[] {
     return [tell(holder, 'hang-up', (stage) => stage.send({ type: 'descriptor.hungUp', number: stored.number }))];
   // A second run can do nothing new, so it is only there to end and to use up the start limit.
   const isRepeat = scene.step.snapshot.context.startsInWindow > 1;
-  const sources = isRepeat ? [requests, endings, waits] : [requests, endings, forks, notifications, waits];
+  const sources = isRepeat ? [requests, endings, waits] : [requests, neighbours, endings, forks, notifications, waits];
   return sources.flatMap((source) => source(scene, short));
 }
 
@@ -52,6 +54,11 @@ const requests: Source = (scene) => {
     isPossible ? [{ type: `ask ${verb}`, play: (stage: Stage) => stage.send(event) }] : [],
   );
 };
+
+const neighbours: Source = ({ step: { snapshot }, isOccupied }) =>
+  snapshot.context.config.type === 'idle' && snapshot.matches({ lifecycle: 'inactive' }) && !isOccupied
+    ? [{ type: OCCUPY, play: (stage) => (stage.isOccupied = true) }]
+    : [];
 
 /** Whether any other signal dumps core depends on the machine. */
 const plainSignals: readonly number[] = [SIGNAL.HUP, SIGNAL.INT, SIGNAL.KILL, SIGNAL.PIPE, SIGNAL.TERM];

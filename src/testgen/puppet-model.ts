@@ -11,20 +11,30 @@ const MOST_RACED_MOVES = 2;
 export function puppetModel(config: ServiceConfig, short: number): Model<Scene, Move> {
   const step = serviceModel(config).initial;
   return {
-    initial: { step, puppets: [], pidFile: null, raced: 0, newResult: null, transitions: step.transitions, said: [] },
+    initial: {
+      step,
+      puppets: [],
+      pidFile: null,
+      isOccupied: false,
+      raced: 0,
+      newResult: null,
+      transitions: step.transitions,
+      said: [],
+    },
     offer: (scene) =>
       isPredictable(scene) ? movesIn(scene, short).filter(({ waits }) => waits || scene.raced < MOST_RACED_MOVES) : [],
     react,
     identify(scene) {
       const { context } = scene.step.snapshot;
       const puppets = scene.puppets.map(({ name, pid, held }) => [name, roleOf(context, pid), held].join()).sort();
-      const { pidFile, raced, step } = scene;
+      const { pidFile, isOccupied, raced, step } = scene;
       return [
         identifyService(step),
         context.result === 'success',
         timerOf(scene),
         puppets,
         pidFile !== null,
+        isOccupied,
         raced,
       ].join(';');
     },
@@ -40,11 +50,11 @@ function react(scene: Scene, move: Move): Scene {
   const stage = new Stage(scene);
   move.play(stage);
   stage.settle();
-  const { step, puppets, pidFile, transitions, said } = stage;
+  const { step, puppets, pidFile, isOccupied, transitions, said } = stage;
   const [before, after] = [shortTimers(scene.step)[0], shortTimers(step)[0]];
   const goesOn = after !== undefined && after === before && !move.waits && timerOf(scene) !== 'startLimitInterval';
   const { result } = stage.context;
   const newResult = scene.step.snapshot.context.result === 'success' && result !== 'success' ? result : null;
   const raced = goesOn ? scene.raced + 1 : 0;
-  return { step: { ...step, effects: [] }, puppets, pidFile, raced, newResult, transitions, said };
+  return { step: { ...step, effects: [] }, puppets, pidFile, isOccupied, raced, newResult, transitions, said };
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Process } from '../../machines/service/context.ts';
 import { stateNamesOf } from '../../machines/unit/protocol.ts';
 import { helpersDirectory } from '../cases/sandbox.ts';
-import type { Move } from './moves.ts';
+import { OCCUPY, type Move } from './moves.ts';
 import type { Scene } from './stage.ts';
 
 export interface Played {
@@ -24,11 +24,13 @@ export function partsFor(unit: string, text: string, played: readonly Played[], 
     ...Array<string>(move.defuses ? 2 : 1).fill(describeScene(scene)),
   ]);
   const helper = (name: string): [string, string] => [name, readFileSync(join(helpersDirectory, name), 'utf8')];
+  const slow = ['lib/slow.service', '[Service]\nType=oneshot\nExecStart=@T@/act hang\n'] as const;
   return new Map([
     [`lib/${unit}`, text],
     ['run', [`UNIT='${unit}'; . ./puppeteer.sh`, ...run, 'finish\n'].join('\n')],
     ['expect', `${answer.join('\n')}\n`],
     ['lib/pin.target', `[Unit]\nAfter=${unit}\n`],
+    ...(played.some(({ move }) => move.type === OCCUPY) ? [slow] : []),
     helper('puppet'),
     helper('puppeteer.sh'),
   ]);

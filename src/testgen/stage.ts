@@ -21,6 +21,8 @@ export interface Scene {
   readonly step: ServiceStep;
   readonly puppets: readonly Puppet[];
   readonly pidFile: number | null;
+  /** Whether another unit's start is under way, which holds Type=idle back. */
+  readonly isOccupied: boolean;
   /** How many moves the script has had to make within the short timer that is running. */
   readonly raced: number;
   /** The rest tells of the last move. */
@@ -36,12 +38,14 @@ export class Stage {
   step: ServiceStep;
   puppets: readonly Puppet[];
   pidFile: number | null;
+  isOccupied: boolean;
   readonly transitions: AnyTransitionDefinition[] = [];
   readonly said: string[] = [];
   readonly #pending: (() => void)[] = [];
   readonly #dying = new Set<number>();
 
-  constructor({ step, puppets, pidFile }: Scene) {
+  constructor({ step, puppets, pidFile, isOccupied }: Scene) {
+    this.isOccupied = isOccupied;
     this.step = step;
     this.puppets = puppets;
     this.pidFile = pidFile;
@@ -82,7 +86,7 @@ export class Stage {
     this.#drain();
     const { snapshot } = this.step;
     const hasJob = snapshot.matches({ lifecycle: 'activating' }) || snapshot.matches({ lifecycle: 'deactivating' });
-    if (!hasJob && snapshot.matches({ idleGate: 'closed' })) this.send({ type: 'jobs.finished' });
+    if (!hasJob && !this.isOccupied && snapshot.matches({ idleGate: 'closed' })) this.send({ type: 'jobs.finished' });
   }
 
   #drain(): void {

@@ -1,7 +1,7 @@
 # Drives $UNIT and its puppets. A unit that nothing names is unloaded when it stops, and forgets its result.
 : > orders; heard=0; ctl start pin.target
 
-ask() { echo "> $1"; ctl --no-block "$1" "$UNIT"; }
+ask() { echo "> $*"; ctl --no-block "$1" "${2:-$UNIT}"; }
 tell() { echo "> $*"; echo "$*" >> orders; }
 pass() { echo "> $*"; }
 outlast() { sleep "$1"; }
