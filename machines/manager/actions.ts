@@ -45,6 +45,15 @@ export const recordReport = turnAction((turn, event) => {
   turn.record(event.unit, event.report);
 });
 
+export const queueTriggered = turnAction((turn, event) => {
+  assertEvent(event, 'trigger.fired');
+  turn.trigger(event);
+});
+
+export const tellTimers = action(({ context, event, enqueue }) => {
+  for (const { name, kind } of context.units.values()) if (kind === 'timer') enqueue.sendTo(name, event);
+});
+
 export const recordCrash = turnAction((turn, event) => {
   const { actorId } = event as { actorId: string };
   turn.record(actorId, { state: 'failed', result: 'resources', exit: null });

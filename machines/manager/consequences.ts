@@ -1,5 +1,5 @@
 import type { UnitDefinition } from '../unit/definition.ts';
-import type { UnitReport } from '../unit/protocol.ts';
+import type { TriggeredNews, UnitReport } from '../unit/protocol.ts';
 import type { Ending } from './effects.ts';
 import { graphOf } from './graph.ts';
 import type { JobRequest, RequestType } from './job.ts';
@@ -47,6 +47,19 @@ export function handlersOf(
   const mode = (relation === 'OnFailure' ? definition?.onFailureJobMode : definition?.onSuccessJobMode) ?? 'replace';
   const handlers = [...graphOf(world.units).related(unit, relation)];
   return handlers.map((handler) => ({ ...request(handler, 'start'), mode, trigger: { unit, result, exit } }));
+}
+
+/** For each active socket, timer and path that has changed, or whose unit has. */
+export function newsForActivators(world: World, changed: Iterable<string>): { unit: string; order: TriggeredNews }[] {
+  const graph = graphOf(world.units);
+  const activators = new Set([...changed].flatMap((unit) => [unit, ...graph.related(unit, 'TriggeredBy')]));
+  return [...activators].flatMap((activator) => {
+    const unit = world.units.get(activator)?.activator?.unit;
+    if (!unit || !isUp(activeStateOf(world, activator))) return [];
+    const busy = !isAtRest(world, unit);
+    const startLimitHit = !busy && Boolean(world.reports.get(unit)?.startLimitHit);
+    return [{ unit: activator, order: { type: 'triggered.changed', busy, startLimitHit } as const }];
+  });
 }
 
 /** The units whose standing rules may have come to apply because this one changed. */

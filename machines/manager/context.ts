@@ -1,6 +1,6 @@
 import { Map as ImmutableMap } from 'immutable';
 import type { UnitDefinition } from '../unit/definition.ts';
-import type { UnitReported } from '../unit/protocol.ts';
+import type { TriggerFired, UnitReported } from '../unit/protocol.ts';
 import type { Ending } from './effects.ts';
 import type { JobRequest } from './job.ts';
 import type { World } from './world.ts';
@@ -20,6 +20,8 @@ export interface ManagerContext extends World, ManagerInput {
 
 export type ManagerEvent =
   | UnitReported
+  | TriggerFired
+  | { type: 'clock.set' }
   /** New units, and new definitions of known ones. Every unit that a loaded one names must be loaded too. */
   | { type: 'units.loaded'; definitions: readonly UnitDefinition[] }
   /** These may be out of use now. `pinned` are in use in a way that the manager cannot see. */

@@ -1,6 +1,6 @@
 import type { Map as ImmutableMap } from 'immutable';
 import type { Relation } from '../unit/definition.ts';
-import type { UnitOrder, UnitReport } from '../unit/protocol.ts';
+import type { TriggeredNews, UnitOrder, UnitReport } from '../unit/protocol.ts';
 import type { ManagerEffect } from './effects.ts';
 import { graphOf, type Graph, type Units } from './graph.ts';
 import { blockersOf, conflicts, mergeTypes, type Job, type JobResult, type JobType } from './job.ts';
@@ -17,7 +17,7 @@ export class JobQueue implements World {
   reports: ImmutableMap<string, UnitReport>;
   jobs: ImmutableMap<string, Job>;
   lastJobId: number;
-  readonly orders: { unit: string; order: UnitOrder }[] = [];
+  readonly orders: { unit: string; order: UnitOrder | TriggeredNews }[] = [];
   readonly effects: ManagerEffect[] = [];
   readonly finished: { job: Job; result: JobResult }[] = [];
   readonly #toDispatch = new Set<string>();
@@ -96,8 +96,11 @@ export class JobQueue implements World {
   /** Goes on with a start whose conditions have been tested. */
   proceed(job: Job): void {
     this.#put({ ...job, state: 'running' });
-    const config = this.units.get(job.unit)?.service ?? null;
-    this.orders.push({ unit: job.unit, order: { type: 'start', config, trigger: job.trigger } });
+    const { service: config = null, activator } = this.units.get(job.unit) ?? {};
+    this.orders.push({
+      unit: job.unit,
+      order: { type: 'start', config, trigger: job.trigger, ...(activator && { activator }) },
+    });
   }
 
   reconsiderAll(): void {

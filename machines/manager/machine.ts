@@ -1,6 +1,9 @@
 import { setup } from 'xstate';
+import { pathMachine } from '../path/machine.ts';
 import { serviceMachine } from '../service/machine.ts';
+import { socketMachine } from '../socket/machine.ts';
 import { targetMachine } from '../target/machine.ts';
+import { timerMachine } from '../timer/machine.ts';
 import type { EndAction } from '../unit/definition.ts';
 import * as actions from './actions.ts';
 import { initialContext, type ManagerContext, type ManagerEvent, type ManagerInput } from './context.ts';
@@ -18,7 +21,13 @@ const base = setup({
     events: {} as ManagerEvent,
     emitted: {} as ManagerEffect,
   },
-  actors: { service: serviceMachine, target: targetMachine },
+  actors: {
+    service: serviceMachine,
+    target: targetMachine,
+    socket: socketMachine,
+    timer: timerMachine,
+    path: pathMachine,
+  },
   actions: { ...actions },
   guards: {
     noJobs: ({ context }: Args) => context.jobs.size === 0,
@@ -37,8 +46,12 @@ const base = setup({
 const spawnUnits = base.assign(({ context, event, spawn }) => {
   const crashed = 'actorId' in event ? context.units.get(event.actorId) : undefined;
   const added = event.type === 'units.loaded' ? event.definitions.filter(({ name }) => !context.units.has(name)) : [];
-  for (const { name, service } of crashed ? [crashed] : added) {
-    if (service) spawn('service', { id: name, input: { name, config: service, crashed: crashed !== undefined } });
+  for (const { name, service, activator: config } of crashed ? [crashed] : added) {
+    const input = { name, crashed: crashed !== undefined };
+    if (service) spawn('service', { id: name, input: { ...input, config: service } });
+    else if (config?.kind === 'socket') spawn('socket', { id: name, input: { ...input, config } });
+    else if (config?.kind === 'timer') spawn('timer', { id: name, input: { ...input, config } });
+    else if (config?.kind === 'path') spawn('path', { id: name, input: { ...input, config } });
     else spawn('target', { id: name, input: { name } });
   }
   return {};
@@ -76,6 +89,8 @@ export const managerMachine = base.extend({ actions: { spawnUnits } }).createMac
         'jobs.request': { actions: 'queueJobs' },
         'jobs.cancel': { actions: 'cancelJobs' },
         'conditions.checked': { actions: 'actOnConditions' },
+        'trigger.fired': { actions: 'queueTriggered' },
+        'clock.set': { actions: 'tellTimers' },
         'unit.reported': { actions: 'recordReport' },
         'xstate.error.actor.*': { actions: ['spawnUnits', 'recordCrash'] },
       },

@@ -1,5 +1,13 @@
-import type { UnitReport } from '../unit/protocol.ts';
-import { affectedBy, correctionFor, endingFor, exitStatusOf, handlersOf, triggeredBy } from './consequences.ts';
+import type { TriggerFired, UnitReport } from '../unit/protocol.ts';
+import {
+  affectedBy,
+  correctionFor,
+  endingFor,
+  exitStatusOf,
+  handlersOf,
+  newsForActivators,
+  triggeredBy,
+} from './consequences.ts';
 import type { ManagerContext } from './context.ts';
 import { describeCycle, findCycle } from './cycles.ts';
 import type { Answer, Ending } from './effects.ts';
@@ -71,6 +79,14 @@ export class Turn {
     }
   }
 
+  /** An activator that is itself about to stop is simply not answered. */
+  trigger({ activator, unit }: TriggerFired): void {
+    if (this.queue.jobs.get(activator)?.type === 'stop') return;
+    const answer = this.request({ unit, type: 'start', mode: 'replace', origin: 'manager' });
+    if (!('reason' in answer) || answer.reason === 'shutting-down') return;
+    this.queue.orders.push({ unit: activator, order: { type: 'trigger.refused', problem: answer.message } });
+  }
+
   /** Queues a stop for everything that runs or was going to. Nothing can refuse it, not even a cycle. */
   stopEverything(): void {
     const { queue } = this;
@@ -100,6 +116,7 @@ export class Turn {
   settle(): void {
     const { queue } = this;
     let seen = 0;
+    const everChanged = new Set<string>();
     do {
       queue.dispatch();
       for (const { job, result } of queue.finished.slice(seen)) {
@@ -112,6 +129,7 @@ export class Turn {
       seen = queue.finished.length;
       if (this.#changed.has(this.#context.exitWith ?? '')) this.#endWithUnit(false);
       const affected = new Set([...this.#changed].flatMap((unit) => affectedBy(queue, unit)));
+      for (const unit of this.#changed) everChanged.add(unit);
       this.#changed.clear();
       for (const unit of affected) {
         const request = correctionFor(queue, unit);
@@ -119,6 +137,7 @@ export class Turn {
       }
       queue.dispatch();
     } while (seen < queue.finished.length);
+    queue.orders.push(...newsForActivators(queue, everChanged));
   }
 
   #endWithUnit(jobFailed: boolean): void {

@@ -1,6 +1,15 @@
 import type { Execution } from './execution.ts';
 
-export const serviceTypes = ['simple', 'exec', 'forking', 'oneshot', 'notify', 'notify-reload', 'idle'] as const;
+export const serviceTypes = [
+  'simple',
+  'exec',
+  'forking',
+  'oneshot',
+  'notify',
+  'notify-reload',
+  'dbus',
+  'idle',
+] as const;
 export type ServiceType = (typeof serviceTypes)[number];
 
 export const restartPolicies = [
@@ -31,7 +40,45 @@ export const stepDirectives = {
   stop: 'ExecStop',
   stopPost: 'ExecStopPost',
 } as const;
-export type Step = keyof typeof stepDirectives;
+
+/** Every step, with the name under which a file sets it. systemd has only those above. */
+export const stepNames = {
+  ...stepDirectives,
+  restartPre: 'restart_pre',
+  restartPost: 'restart_post',
+  onFailure: 'on_failure',
+  onSuccess: 'on_success',
+  readiness: 'ReadinessProbe',
+  liveness: 'LivenessProbe',
+} as const;
+export type Step = keyof typeof stepNames;
+
+/** When something that has ended is run again. */
+export interface RestartRules {
+  readonly restart: RestartPolicy;
+  readonly restartPreventExitStatus: ExitStatusSet;
+  readonly restartForceExitStatus: ExitStatusSet;
+  /** How many restarts may follow failures, and how many there may be in all. One more fails it. */
+  readonly maxFailureRestarts: number;
+  readonly maxRestarts: number;
+}
+
+/** The settings of a command that does not share its service's. */
+export interface OwnSettings {
+  readonly label: string;
+  readonly execution: Partial<Execution>;
+  /** Every other status is a failure, and so is a signal, unless the service was being stopped. */
+  readonly successStatuses: readonly number[];
+  /** Null for the main command, which follows the service's rules. */
+  readonly hook: (RestartRules & { readonly runtimeMax: number }) | null;
+}
+
+/** A `command` is the one in the step of the probe's name. */
+export type Probe =
+  | { readonly kind: 'http'; readonly url: string }
+  | { readonly kind: 'tcp'; readonly host: string; readonly port: number }
+  | { readonly kind: 'command' };
+export type ProbeRole = 'readiness' | 'liveness';
 
 export interface Command {
   readonly program: string;
@@ -40,6 +87,7 @@ export interface Command {
   readonly expandVariables: boolean;
   /** `own-user` is the `!` prefix, and `full` is `+`. */
   readonly privileges: 'restricted' | 'own-user' | 'full';
+  readonly own?: OwnSettings;
 }
 
 export interface ExitStatusSet {
@@ -48,7 +96,7 @@ export interface ExitStatusSet {
 }
 
 /** A service's settings. Durations are milliseconds, with Infinity for "never", and signals are numbers. */
-export interface ServiceConfig {
+export interface ServiceConfig extends RestartRules {
   readonly type: ServiceType;
   readonly exitType: 'main' | 'cgroup';
   readonly commands: Readonly<Record<Step, readonly Command[]>>;
@@ -58,14 +106,16 @@ export interface ServiceConfig {
   readonly notifyAccess: NotifyAccess;
   readonly descriptorStoreMax: number;
   readonly reloadSignal: number;
+  readonly busName: string | null;
+  /** Whether the stop commands run even when the service has ended by itself. */
+  readonly stopsAfterExit: boolean;
 
   readonly successExitStatus: ExitStatusSet;
-  readonly restart: RestartPolicy;
-  readonly restartPreventExitStatus: ExitStatusSet;
-  readonly restartForceExitStatus: ExitStatusSet;
   readonly restartDelay: number;
   readonly restartSteps: number;
   readonly restartMaxDelay: number;
+  /** After being active for this long, the delay begins to grow afresh. */
+  readonly stableAfter: number;
   readonly startLimitInterval: number;
   readonly startLimitBurst: number;
 
@@ -76,6 +126,15 @@ export interface ServiceConfig {
   readonly timeoutStopMode: TimeoutMode;
   readonly runtimeMax: number;
   readonly watchdog: number;
+  /** Unlike the timeouts above, which each command has afresh, these cover a whole start or stop. */
+  readonly startPhaseLimit: number;
+  readonly stopPhaseLimit: number;
+
+  readonly readiness: Probe | null;
+  readonly liveness: Probe | null;
+  readonly probeInterval: number;
+  readonly probeTimeout: number;
+  readonly probeFailureThreshold: number;
 
   readonly killMode: (typeof killModes)[number];
   readonly killSignal: number;

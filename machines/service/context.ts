@@ -1,5 +1,5 @@
 import type { Trigger } from '../unit/protocol.ts';
-import type { ServiceConfig, Step } from './config.ts';
+import type { ProbeRole, ServiceConfig, Step } from './config.ts';
 import type { Exit, ServiceResult } from './outcome.ts';
 
 export interface Process {
@@ -8,6 +8,17 @@ export interface Process {
   readonly pid: number | null;
   readonly step: Step;
   readonly index: number;
+}
+
+/** A command with restart rules of its own, from its first try until its step goes on or is given up. */
+export interface Hook {
+  readonly step: Step;
+  readonly index: number;
+  readonly restarts: number;
+  readonly failureRestarts: number;
+  /** The restarts that no longer lengthen the delay. */
+  readonly forgiven: number;
+  readonly timedOut: boolean;
 }
 
 export interface StoredDescriptor {
@@ -30,6 +41,10 @@ interface Run {
   readonly statusErrno: number;
   /** The interval that the service asked for with WATCHDOG_USEC=, where 0 is none. */
   readonly watchdogOverride: number | null;
+  readonly isRestart: boolean;
+  /** Whether restart_pre has run for the restart that is ending this run. */
+  readonly restartPrepared: boolean;
+  readonly probeFailures: number;
 }
 
 /** It holds no times: a snapshot means the same on any clock. The scheduler knows when each timer is due. */
@@ -39,6 +54,9 @@ export interface ServiceContext extends Run {
   readonly trigger: Trigger | null;
   readonly main: Process | null;
   readonly control: Process | null;
+  readonly hook: Hook | null;
+  /** The health check under way. Its id is a process's if it is a command. */
+  readonly probe: { readonly id: number; readonly role: ProbeRole } | null;
   readonly lastProcessId: number;
   /** Which of its step's commands the state being entered runs. */
   readonly nextCommand: number;
@@ -48,6 +66,9 @@ export interface ServiceContext extends Run {
   readonly hasLeftovers: boolean;
   readonly stored: readonly StoredDescriptor[];
   readonly restarts: number;
+  readonly failureRestarts: number;
+  /** The restarts that no longer lengthen the delay. */
+  readonly forgiven: number;
   readonly startsInWindow: number;
 }
 
@@ -68,6 +89,9 @@ export const freshRun: Run = {
   statusText: '',
   statusErrno: 0,
   watchdogOverride: null,
+  isRestart: false,
+  restartPrepared: false,
+  probeFailures: 0,
 };
 
 export function initialContext({ input }: { input: ServiceInput }): ServiceContext {
@@ -79,12 +103,16 @@ export function initialContext({ input }: { input: ServiceInput }): ServiceConte
     trigger: null,
     main: null,
     control: null,
+    hook: null,
+    probe: null,
     lastProcessId: 0,
     nextCommand: 0,
     populated: false,
     hasLeftovers: false,
     stored: [],
     restarts: 0,
+    failureRestarts: 0,
+    forgiven: 0,
     startsInWindow: 0,
   };
 }

@@ -1,3 +1,4 @@
+import type { Probe } from './config.ts';
 import type { Process, ServiceContext } from './context.ts';
 
 /** What the chart asks of the world. It emits these, and learns what came of them through process events. */
@@ -10,6 +11,10 @@ export type ServiceEffect =
   | { type: 'signal'; signals: readonly number[]; ids: readonly number[]; wholeTree: boolean }
   | { type: 'signalReload'; signal: number; id: number }
   | { type: 'readPidFile' }
+  | { type: 'watchBusName' | 'unwatchBusName' }
+  /** For a probe that is not a command. Beginning one calls off the one before. */
+  | { type: 'probe'; id: number; probe: Probe }
+  | { type: 'cancelProbe' }
   | { type: 'removePidFile'; path: string }
   | { type: 'removeRuntimeDirectories'; context: ServiceContext }
   | { type: 'watchDescriptors' | 'closeDescriptors'; numbers: readonly number[] }

@@ -36,6 +36,10 @@ export type ProcessEvent =
   | { type: 'pidFile.read'; mainCandidate: number | null }
   | { type: 'notified'; sender: Role | 'other'; message: Notification; descriptors: readonly ReceivedDescriptor[] }
   | { type: 'descriptor.hungUp'; number: number }
+  | { type: 'bus.acquired' | 'bus.lost' }
+  | { type: 'bus.unreachable'; problem: string }
+  /** `problem` is null for a healthy service. */
+  | { type: 'probe.ended'; problem: string | null }
   /** The keeper has died. Its processes have been killed, and its descriptors are closed. */
   | { type: 'keeper.lost' };
 
@@ -51,6 +55,8 @@ type RaisedEvent =
   | { type: 'notify.extendTimeout'; by: number }
   | { type: 'notify.watchdogInterval' }
   | { type: 'watchdog.arm' | 'watchdog.disarm' | 'watchdog.ping' | 'watchdog.missed' }
+  | { type: 'hook.began' | 'hook.retry' }
+  | { type: 'health.await' | 'health.ready' | 'health.watch' | 'health.stop' }
   | { type: 'idle.hold' };
 
 export type ServiceEvent = UnitOrder | ProcessEvent | RaisedEvent;

@@ -1,10 +1,10 @@
 export type Input =
-  | { readonly kind: 'null' | 'data' }
+  | { readonly kind: 'null' | 'data' | 'socket' }
   | { readonly kind: 'file'; readonly path: string }
   | { readonly kind: 'tty'; readonly force: boolean };
 
 export type Output =
-  | { readonly kind: 'null' | 'log' | 'inherit' | 'tty' }
+  | { readonly kind: 'null' | 'log' | 'inherit' | 'tty' | 'socket' }
   | { readonly kind: 'file' | 'append' | 'truncate'; readonly path: string };
 
 export interface OptionalPath {
@@ -45,6 +45,8 @@ export interface Execution {
   readonly directories: Readonly<Partial<Record<DirectoryKind, readonly ManagedDirectory[]>>>;
   readonly directoryModes: Readonly<Partial<Record<DirectoryKind, number>>>;
 
+  /** Whether it begins from the daemon's environment, and not from a clean one. */
+  readonly inheritEnvironment: boolean;
   readonly environment: readonly string[];
   readonly environmentFiles: readonly OptionalPath[];
   readonly passEnvironment: readonly string[];
@@ -55,10 +57,15 @@ export interface Execution {
   readonly nice: number | null;
   readonly oomScoreAdjust: number | null;
   readonly ignoreSigpipe: boolean;
+  /** The processes stay in the daemon's session, and one that leaves it is no longer the service's. */
+  readonly keepSession: boolean;
 
   readonly standardInput: Input;
   readonly standardInputData: string;
   readonly standardOutput: Output;
   readonly standardError: Output;
   readonly ttyPath: string;
+  readonly nonBlocking: boolean;
+  readonly usbDescriptors: string | null;
+  readonly usbStrings: string | null;
 }

@@ -1,8 +1,9 @@
-import type { NotifyAccess, ServiceType, TimeoutMode } from './config.ts';
+import type { NotifyAccess, ServiceType, Step, TimeoutMode } from './config.ts';
 import type { ServiceContext } from './context.ts';
 import type { ServiceEvent } from './events.ts';
 import { killPlan, type KillKind } from './kill-plan.ts';
-import { isFailure, isListed, restartsAfter } from './outcome.ts';
+import { isFailure } from './outcome.ts';
+import { callsForRestart, controlResult, hasUsedUp, hookRules } from './restart-rules.ts';
 
 interface Args {
   readonly context: ServiceContext;
@@ -125,7 +126,68 @@ export function sparesSigkill({ context }: Args): boolean {
   return !context.config.sendSigkill;
 }
 
-export function shouldRestart({ context: { config, result, mainExit, stopReason } }: Args): boolean {
-  if (stopReason !== null || isListed(mainExit, config.restartPreventExitStatus)) return false;
-  return isListed(mainExit, config.restartForceExitStatus) || restartsAfter[config.restart](result);
+export function shouldRestart({ context }: Args): boolean {
+  const { config, result, mainExit, stopReason } = context;
+  return stopReason === null && callsForRestart(config, result, mainExit);
+}
+
+export function restartsUsedUp(args: Args): boolean {
+  return shouldRestart(args) && hasUsedUp(args.context.config, args.context, args.context.result);
+}
+
+/** Once the service itself has failed, trying a step of its start again could only put off the end. */
+export function shouldRetry({ context, event }: Args): boolean {
+  const [rules, { hook }] = [hookRules(context), context];
+  if (!rules || !hook || event.type !== 'control.exited') return false;
+  if ((hook.step === 'startPost' || hook.step === 'restartPost') && isFailure(context.result)) return false;
+  const result = controlResult(context, event.exit);
+  return callsForRestart(rules, result, event.exit) && !hasUsedUp(rules, hook, result);
+}
+
+export function hookGone({ context }: Args): boolean {
+  return context.hook === null;
+}
+
+export function hasCommands({ context }: Args, { step }: { step: Step }): boolean {
+  return context.config.commands[step].length > 0;
+}
+
+export function preparesRestart(args: Args): boolean {
+  return args.event.type === 'stop' && args.event.reason === 'restart' && hasCommands(args, { step: 'restartPre' });
+}
+
+/** A restart that did not begin with the stop of an active service runs restart_pre just before its start. */
+export function owesRestartPre({ context, event }: Args, { automatic }: { automatic: boolean }): boolean {
+  const config = (event.type === 'start' && event.config) || context.config;
+  return (
+    config.commands.restartPre.length > 0 &&
+    (automatic || (context.stopReason === 'restart' && !context.restartPrepared))
+  );
+}
+
+export function owesRestartPost(args: Args): boolean {
+  return args.context.isRestart && hasCommands(args, { step: 'restartPost' });
+}
+
+export function concludes(args: Args, { step }: { step: 'onFailure' | 'onSuccess' }): boolean {
+  return (
+    args.context.stopReason !== 'restart' && runFailed(args) === (step === 'onFailure') && hasCommands(args, { step })
+  );
+}
+
+export function skipsStopAfterExit({ context }: Args): boolean {
+  return !context.config.stopsAfterExit;
+}
+
+export function hasReadinessProbe({ context }: Args): boolean {
+  return context.config.readiness !== null;
+}
+
+export function probePassed({ event }: Args): boolean {
+  return event.type === 'probe.ended' && event.problem === null;
+}
+
+/** Asked at a failure, before it is counted. */
+export function probeThresholdReached({ context }: Args): boolean {
+  return context.probeFailures + 1 >= context.config.probeFailureThreshold;
 }

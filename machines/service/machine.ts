@@ -2,9 +2,11 @@ import { initialContext } from './context.ts';
 import { service } from './setup.ts';
 import { activating } from './states/activating.ts';
 import { active } from './states/active.ts';
+import { concluding } from './states/concluding.ts';
 import { deactivating } from './states/deactivating.ts';
+import { health } from './states/health.ts';
 import { autoRestart, inactive } from './states/inactive.ts';
-import { idleGate, startLimit, watchdog } from './states/regions.ts';
+import { hook, idleGate, startLimit, watchdog } from './states/regions.ts';
 import { fail } from './states/shorthand.ts';
 
 /**
@@ -25,7 +27,7 @@ export const serviceMachine = service.createMachine({
         'control.started': { actions: 'recordPid' },
         // A daemon may hand over to a successor, if it names that one in its PID file before it exits.
         'main.exited': [{ guard: 'mainFound', actions: 'adoptMain' }, { actions: 'recordMainExit' }],
-        'control.exited': { actions: 'recordControlExit' },
+        'control.exited': [{ guard: 'shouldRetry', actions: 'awaitRetry' }, { actions: 'recordControlExit' }],
         'tree.emptied': { actions: 'recordEmptyTree' },
         notified: [
           { guard: 'notifyAllowed', actions: ['updateStore', 'dispatchNotification'] },
@@ -36,10 +38,12 @@ export const serviceMachine = service.createMachine({
         'keeper.lost': { target: '#stopPost', actions: ['recordLostKeeper', fail('resources')] },
         resetFailed: { actions: ['clearFailure', 'resetRestarts'] },
       },
-      states: { inactive, activating, active, deactivating, autoRestart },
+      states: { inactive, activating, active, deactivating, concluding, autoRestart },
     },
     watchdog,
     startLimit,
     idleGate,
+    hook,
+    health,
   },
 });

@@ -28,9 +28,13 @@ export function resultOf(
   exit: Exit,
   config: ServiceConfig,
   { step, index }: { step: Step; index: number },
+  isStopping = false,
 ): ServiceResult {
-  if (config.commands[step][index]?.ignoreFailure) return 'success';
+  const { ignoreFailure, own } = config.commands[step][index] ?? {};
+  if (ignoreFailure) return 'success';
   if (exit.code === 'dumped') return 'core-dump';
+  if (own && exit.code === 'exited') return own.successStatuses.includes(exit.status) ? 'success' : 'exit-code';
+  if (own) return isStopping && cleanSignals.includes(exit.status) ? 'success' : 'signal';
   if (isListed(exit, config.successExitStatus)) return 'success';
   if (exit.code === 'killed') {
     const isDaemon = step === 'start' && config.type !== 'oneshot';

@@ -1,6 +1,8 @@
 import { setup } from 'xstate';
 import type { StateNames } from '../unit/protocol.ts';
 import * as commands from './actions/commands.ts';
+import * as health from './actions/health.ts';
+import * as hooks from './actions/hooks.ts';
 import * as notify from './actions/notify.ts';
 import * as run from './actions/run.ts';
 import * as signals from './actions/signals.ts';
@@ -18,7 +20,7 @@ export const service = setup({
     emitted: {} as ServiceEffect,
     meta: {} as StateNames,
   },
-  actions: { ...run, ...commands, ...signals, ...notify },
+  actions: { ...run, ...commands, ...signals, ...notify, ...hooks, ...health },
   guards: { ...guards },
   delays,
 });

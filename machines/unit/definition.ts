@@ -1,4 +1,14 @@
+import type { PathConfig } from '../path/config.ts';
 import type { ServiceConfig } from '../service/config.ts';
+import type { SocketConfig } from '../socket/config.ts';
+import type { TimerConfig } from '../timer/config.ts';
+
+/** Each has a chart of its name. */
+export const unitKinds = ['service', 'target', 'socket', 'timer', 'path'] as const;
+export type UnitKind = (typeof unitKinds)[number];
+
+/** The settings of a unit whose work is to start another. */
+export type ActivatorConfig = SocketConfig | TimerConfig | PathConfig;
 
 /** The relations that a unit can declare, each with the name that it has when seen from the other end. */
 export const inverseRelations = {
@@ -17,6 +27,8 @@ export const inverseRelations = {
   ReloadPropagatedFrom: 'PropagatesReloadTo',
   PropagatesStopTo: 'StopPropagatedFrom',
   StopPropagatedFrom: 'PropagatesStopTo',
+  Triggers: 'TriggeredBy',
+  TriggeredBy: 'Triggers',
 } as const;
 
 export type DeclaredRelation = keyof typeof inverseRelations;
@@ -55,7 +67,7 @@ export interface EndAction {
 /** A unit as the statecharts see it, whichever dialect it was written in. */
 export interface UnitDefinition {
   readonly name: string;
-  readonly kind: 'service' | 'target';
+  readonly kind: UnitKind;
   readonly loadState: LoadState;
   /** Why the unit cannot be started, unless it is loaded. */
   readonly loadError: string | null;
@@ -79,4 +91,5 @@ export interface UnitDefinition {
   readonly rebootArgument: string;
   readonly collectMode: 'inactive' | 'inactive-or-failed';
   readonly service: ServiceConfig | null;
+  readonly activator: ActivatorConfig | null;
 }

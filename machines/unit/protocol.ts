@@ -1,11 +1,14 @@
 import type { AnyActorRef } from 'xstate';
 import type { ServiceConfig } from '../service/config.ts';
 import type { Exit, ServiceResult } from '../service/outcome.ts';
+import type { ActivatorConfig } from './definition.ts';
 
 /** Units find the manager under this system id. A chart that runs alone, as in a simulation, finds none. */
 export const MANAGER_ID = 'manager';
 
 export type ActiveState = 'inactive' | 'failed' | 'activating' | 'active' | 'reloading' | 'deactivating';
+
+export type UnitResult = ServiceResult | 'trigger-limit-hit' | 'unit-start-limit-hit' | 'service-start-limit-hit';
 
 /** The `meta` of a state. A state inherits what it does not say from its parent. */
 export interface StateNames {
@@ -16,23 +19,35 @@ export interface StateNames {
 /** The unit whose end started this one through OnFailure= or OnSuccess=. */
 export interface Trigger {
   readonly unit: string;
-  readonly result: ServiceResult;
+  readonly result: UnitResult;
   readonly exit: Exit | null;
 }
 
 /** What the manager asks of any unit. */
 export type UnitOrder =
-  | { type: 'start'; config: ServiceConfig | null; trigger: Trigger | null }
+  | { type: 'start'; config: ServiceConfig | null; trigger: Trigger | null; activator?: ActivatorConfig }
   | { type: 'stop'; reason: 'stop' | 'restart' }
   | { type: 'reload' }
   | { type: 'resetFailed' }
   | { type: 'restart.refused' }
   | { type: 'jobs.finished' };
 
+/** What the manager tells a socket, timer or path about the unit that it starts. */
+export type TriggeredNews =
+  /** `busy` is whether it runs or is about to. */
+  { type: 'triggered.changed'; busy: boolean; startLimitHit: boolean } | { type: 'trigger.refused'; problem: string };
+
+/** A socket, timer or path asks for the start of `unit`. */
+export interface TriggerFired {
+  readonly type: 'trigger.fired';
+  readonly activator: string;
+  readonly unit: string;
+}
+
 /** What a unit tells the manager each time its ActiveState changes. */
 export interface UnitReport {
   readonly state: ActiveState;
-  readonly result: ServiceResult;
+  readonly result: UnitResult;
   readonly exit: Exit | null;
   /** The run has ended in `state`, but RestartSec= is being waited out, or has been. */
   readonly restart?: 'waiting' | 'due';

@@ -26,6 +26,8 @@ await Promise.all([
     banner: {
       js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
     },
+    // The D-Bus library asks for this only to open a connection itself, and tend hands it one.
+    external: ['abstract-socket'],
     logLevel: 'warning',
   }),
   buildPage(join(dist, 'page')),

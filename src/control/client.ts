@@ -58,7 +58,7 @@ async function findDaemon(env: Environment, scope: Scope): Promise<Socket | unde
       const socket = await tryDirectory(directory);
       if (socket) return socket;
       const root = Number(readFact(lockPath(directory)));
-      if (!root || inspectProcess(root)?.name !== 'tend') break;
+      if (!root || !['tend', 'init'].includes(inspectProcess(root)?.name ?? '')) break;
       if (monotonicNow() > deadline)
         throw new UserError(`the daemon in ${directory} does not answer. Its console may say why.`);
     }

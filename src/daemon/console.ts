@@ -5,6 +5,7 @@ import { displayText, splitLines } from '../logs/record.ts';
 import type { EngineEvents } from '../runtime/engine.ts';
 import type { OutputNews } from '../runtime/keeper/events.ts';
 import { printable } from '../system/bytes.ts';
+import { MULTI_USER_TARGET, standardTargets } from '../units/loading/standard-targets.ts';
 import { Outlet } from './outlet.ts';
 
 export type ConsoleFormat = 'text' | 'json' | 'none';
@@ -32,7 +33,7 @@ export async function openConsole(
   const renderer = format === 'json' ? await jsonRenderer(outlet) : textRenderer(outlet, format === 'text' && colour);
   events.on('warning', (unit, text) => renderer.message('warn', unit, text));
   if (format !== 'none') {
-    events.on('entry', (unit, entry, isNews) => isNews && renderer.change(unit, entry));
+    events.on('entry', (unit, entry, isNews) => isNews && !isScaffolding(unit) && renderer.change(unit, entry));
     events.on('output', (unit, output) => {
       outlet.drop(output.skipped);
       for (const line of splitLines(output.text)) {
@@ -46,6 +47,9 @@ export async function openConsole(
     finish: () => outlet.finish(1000),
   };
 }
+
+/** Most standard targets are only points in the order, and pass at once. */
+const isScaffolding = (unit: string): boolean => standardTargets.has(unit) && unit !== MULTI_USER_TARGET;
 
 const unitColours: readonly Colour[] = ['cyan', 'magenta', 'blue', 'green', 'yellow'];
 

@@ -10,8 +10,13 @@ import { KeeperConnection } from '../runtime/keeper/connection.ts';
 import { printable } from '../system/bytes.ts';
 import { UserError } from '../system/errors.ts';
 import { findLayout } from '../system/layout.ts';
+import { splitHostPort } from '../units/values/address.ts';
 import { planBoot } from './boot.ts';
 import { runDaemon } from './daemon.ts';
+
+function refuseAddress(text: string): never {
+  throw new UserError(`--metrics=${text}: use HOST:PORT, such as 127.0.0.1:9100`);
+}
 
 const words = process.argv.slice(2);
 const socket = new Socket({ fd: 3 });
@@ -40,6 +45,8 @@ try {
       colour: wantsColour(env),
       asSystemd: Boolean(flags['as-systemd']),
       configFile,
+      metrics: flags.metrics === undefined ? null : (splitHostPort(flags.metrics) ?? refuseAddress(flags.metrics)),
+      sessionFifo: flags.session === undefined ? null : resolve(flags.session),
     },
     connection,
   );

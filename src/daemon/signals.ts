@@ -21,11 +21,14 @@ const endings = new Map<number, Ending['kind']>([
 const ECHO_TIME = 1000;
 
 /** Returns the function that acts on each signal to the root keeper. */
-export function signalHandler({ supervisor, reload }: DaemonControl): (signal: number, sender: number) => void {
+export function signalHandler(
+  { supervisor, reload }: DaemonControl,
+  onHangUp: 'reload' | 'exit',
+): (signal: number, sender: number) => void {
   let interrupt: { sender: number; at: number } | undefined;
   return (signal, sender) => {
-    if (signal === SIGHUP) void reload();
-    const kind = endings.get(signal);
+    if (signal === SIGHUP && onHangUp === 'reload') return void reload().catch(() => undefined);
+    const kind = signal === SIGHUP ? 'exit' : endings.get(signal);
     if (!kind) return;
     const isEcho = interrupt && interrupt.sender !== sender && monotonicNow() - interrupt.at < ECHO_TIME;
     if (signal === SIGINT && supervisor.state === 'stopping' && !isEcho) supervisor.forceShutdown();

@@ -1,6 +1,6 @@
 import { createMachine, type AnyStateMachine } from 'xstate';
 import { machines } from '../../machines/all.ts';
-import { stepDirectives, type ServiceConfig, type Step } from '../../machines/service/config.ts';
+import { stepNames, type ServiceConfig, type Step } from '../../machines/service/config.ts';
 import { initialContext } from '../../machines/service/context.ts';
 import { exploreService } from '../model/explore.ts';
 import { printable } from '../system/bytes.ts';
@@ -38,9 +38,9 @@ function serviceWording(name: string, config: ServiceConfig): Wording {
     commands({ type, params }) {
       if (type !== 'runCommand') return undefined;
       const { step } = params as { step: Step };
-      return config.commands[step].map(({ program, argv, ignoreFailure }) => {
+      return config.commands[step].map(({ program, argv, ignoreFailure, own }) => {
         const words = [program, ...argv.slice(1)].map(quoteWord).join(' ');
-        return shorten(`${stepDirectives[step]}=${ignoreFailure ? '-' : ''}${words}`);
+        return shorten(`${own?.label ?? stepNames[step]}=${ignoreFailure ? '-' : ''}${words}`);
       });
     },
   };

@@ -1,6 +1,5 @@
 import type { StateValue } from 'xstate';
-import type { ServiceResult } from '../../machines/service/outcome.ts';
-import type { ActiveState } from '../../machines/unit/protocol.ts';
+import type { ActiveState, UnitResult } from '../../machines/unit/protocol.ts';
 
 /** A part of a sentence, with the file and line of the directive that it names, if a file sets that. */
 export interface Clause {
@@ -22,7 +21,7 @@ export interface HistoryEntry {
   readonly state: StateValue;
   readonly activeState: ActiveState;
   readonly subState: string;
-  readonly result: ServiceResult;
+  readonly result: UnitResult;
 }
 
 export function formatClause({ text, place }: Clause): string {

@@ -2,11 +2,14 @@ import type { ServiceEvent } from '../../machines/service/events.ts';
 import type { Exit } from '../../machines/service/outcome.ts';
 import type { ActiveState } from '../../machines/unit/protocol.ts';
 import { isDown, isUp } from '../../machines/manager/world.ts';
+import { monotonicNow } from '../system/host.ts';
 import type { ServiceSnapshot } from './narrate.ts';
 import type { ChartStep } from './steps.ts';
 
 /** Milliseconds since 1970, and of CLOCK_MONOTONIC. */
 export type Moment = readonly [wall: number, monotonic: number];
+
+export const now = (): Moment => [Date.now(), monotonicNow()];
 
 export interface CommandRun {
   readonly pid: number;
@@ -23,6 +26,7 @@ export interface Facts {
   /** By step and index, as in `startPre.0`. */
   readonly commands: Record<string, CommandRun>;
   main?: CommandRun;
+  lastElapse?: Moment;
   /** The last test of the unit's conditions, with the one that did not hold. */
   conditions?: { readonly at: Moment; readonly unmet: string | null };
 }

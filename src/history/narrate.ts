@@ -1,7 +1,7 @@
 import type { SnapshotFrom } from 'xstate';
-import { stepDirectives } from '../../machines/service/config.ts';
+import { stepNames, type ServiceConfig } from '../../machines/service/config.ts';
 import type { Process, ServiceContext } from '../../machines/service/context.ts';
-import { restartDelay, watchdogInterval } from '../../machines/service/delays.ts';
+import { hookRetryDelay, restartDelay, watchdogInterval } from '../../machines/service/delays.ts';
 import type { Notification, ServiceEvent } from '../../machines/service/events.ts';
 import type { serviceMachine } from '../../machines/service/machine.ts';
 import { isFailure, isListed, restartsAfter } from '../../machines/service/outcome.ts';
@@ -18,14 +18,15 @@ export type ServiceSnapshot = SnapshotFrom<typeof serviceMachine>;
 export type Origins = Readonly<Record<string, Place>>;
 
 /** A clause, and the directives that may have set what it names. The first that a file sets gives its place. */
-type Said = readonly [text: string, ...directives: string[]];
+export type Said = readonly [text: string, ...directives: string[]];
 
 /** Puts a service's step into words. Null for one that moved nothing, such as a watchdog's ping. */
 export function narrate(step: ChartStep<ServiceSnapshot>, origins: Origins, at: number): HistoryEntry | null {
   const { before, after, transitions } = step;
   const moves = transitions.filter(({ source, target }) => target && source.path[0] === 'lifecycle');
+  const retries = transitions.some(({ eventType }) => eventType === 'hook.retry');
   const isRetry = moves.every(({ source, target }) => source.key === 'awaitingPidFile' && target?.[0] === source);
-  if (isRetry && before.context.result === after.context.result) return null;
+  if (isRetry && !retries && before.context.result === after.context.result) return null;
   const isRunning = (snapshot: ServiceSnapshot): boolean =>
     snapshot.matches({ lifecycle: 'activating' }) || snapshot.matches({ lifecycle: 'active' });
   const failedNow = after.context.result !== before.context.result && after.context.result !== 'success';
@@ -62,19 +63,28 @@ export function describeDelay(delay: string, context: ServiceContext): Said | un
     runtimeMax: () => setting('RuntimeMaxSec', config.runtimeMax),
     watchdog: () => setting('WatchdogSec', watchdogInterval(context)),
     restartDelay: () => setting('RestartSec', restartDelay(context)),
+    startPhaseLimit: () => setting('TimeoutStartSec', config.startPhaseLimit),
+    stopPhaseLimit: () => setting('TimeoutStopSec', config.stopPhaseLimit),
+    probeTimeout: () => setting('ProbeTimeoutSec', config.probeTimeout, 'LivenessProbe'),
+    hookRetryDelay: () => [`the delay of ${formatDuration(hookRetryDelay(context))} before another try`],
     startLimitInterval: () => setting('StartLimitIntervalSec', config.startLimitInterval),
   };
   return settings[delay]?.();
 }
 
-export function describeCommand({ step, index }: Pick<Process, 'step' | 'index'>, what: string): Said {
-  const directive = stepDirectives[step];
-  return [`${directive}= ${what}`, `${directive}.${index}`];
+export function describeCommand(
+  { step, index }: Pick<Process, 'step' | 'index'>,
+  what: string,
+  config?: ServiceConfig,
+): Said {
+  const directive = stepNames[step];
+  const label = config?.commands[step][index]?.own?.label;
+  return [`${label ? `[${label}]` : `${directive}=`} ${what}`, `${directive}.${index}`];
 }
 
 function causeOf(event: ServiceEvent, before: ServiceSnapshot): Said {
   const { context } = before;
-  const { main, control } = context;
+  const { main, control, config } = context;
   const [timer, ...directives] = describeDelay(delayOf(event.type) ?? '', context) ?? [];
   if (timer) return [`${timer} ran out${timer.startsWith('Watchdog') ? ' with no WATCHDOG=1' : ''}`, ...directives];
   switch (event.type) {
@@ -92,14 +102,14 @@ function causeOf(event: ServiceEvent, before: ServiceSnapshot): Said {
     case 'restart.refused':
       return ['the restart was called off'];
     case 'main.started':
-      return main ? describeCommand(main, `began as process ${event.pid}`) : ['it began'];
+      return main ? describeCommand(main, `began as process ${event.pid}`, config) : ['it began'];
     case 'main.executed':
-      return main ? describeCommand(main, 'executed its program') : ['it began'];
+      return main ? describeCommand(main, 'executed its program', config) : ['it began'];
     case 'main.exited':
     case 'control.exited': {
       const process = event.type === 'main.exited' ? main : control;
       const what = event.exit ? describeExit(event.exit) : 'could not be run';
-      const [text, origin = ''] = process ? describeCommand(process, what) : [what];
+      const [text, origin = ''] = process ? describeCommand(process, what, config) : [what];
       return [event.type === 'main.exited' && event.exit ? `the main process ${what}` : text, origin];
     }
     case 'tree.emptied':
@@ -108,6 +118,14 @@ function causeOf(event: ServiceEvent, before: ServiceSnapshot): Said {
       return [`PIDFile= named process ${event.mainCandidate}`, 'PIDFile'];
     case 'notified':
       return [`it sent ${describeNotification(event.message)}`];
+    case 'bus.acquired':
+    case 'bus.lost':
+      return [`BusName=${config.busName} ${event.type === 'bus.lost' ? 'lost its owner' : 'got an owner'}`, 'BusName'];
+    case 'bus.unreachable':
+      return [event.problem, 'BusName'];
+    case 'probe.ended':
+      if (event.problem === null) return ['ReadinessProbe= passed', 'ReadinessProbe'];
+      return [`LivenessProbe= failed ${context.probeFailures + 1} times in a row: ${event.problem}`, 'LivenessProbe'];
     case 'keeper.lost':
       return ['its keeper was lost, so its processes were killed'];
     default:
@@ -128,6 +146,15 @@ function responseTo({ before, after, transitions, event }: ChartStep<ServiceSnap
     const limit = `StartLimitBurst=${config.startLimitBurst} gave up: it allows no more starts in ${formatDuration(config.startLimitInterval)}`;
     return [limit, 'StartLimitBurst', 'StartLimitIntervalSec'];
   }
+  if (passed('shouldRetry'))
+    return [`its own Restart= tries it again after ${formatDuration(hookRetryDelay(after.context))}`];
+  if (passed('restartsUsedUp')) {
+    const [limit, name] =
+      after.context.restarts >= config.maxRestarts
+        ? [config.maxRestarts, 'MaxAutomaticRestarts']
+        : [config.maxFailureRestarts, 'MaxFailureRestarts'];
+    return [`${name}=${limit} allows no more restarts`, name];
+  }
   if (passed('leftoversBlockStart')) return ['processes that SendSIGKILL=no spared still run', 'SendSIGKILL'];
   if (passed('shouldRestart')) {
     const forced = !restartsAfter[config.restart](result);
@@ -145,6 +172,7 @@ function responseTo({ before, after, transitions, event }: ChartStep<ServiceSnap
   }
   if (result !== before.context.result && result === 'exec-condition') return ['that skips the start'];
   if (result !== before.context.result && result === 'protocol') {
+    if (left('awaitingHealth')) return ['ReadinessProbe= had not passed yet', 'ReadinessProbe'];
     return config.type === 'forking'
       ? ['PIDFile= never named one of its processes', 'PIDFile']
       : [`Type=${config.type} needs READY=1 first`, 'Type'];

@@ -3,14 +3,17 @@
 #include "unit.h"
 
 #include <inttypes.h>
+#include <sys/socket.h>
 #include <sys/syscall.h>
 
 enum { KCMP_SAME_FILE = 0 };
 
+typedef enum { UNWATCHED, FOR_HANGUP, FOR_INPUT, FOR_CONNECTION } Watching;
+
 typedef struct {
   int64_t number;
   int fd;
-  bool watched;
+  Watching watching;
 } Held;
 
 static Held *held;
@@ -28,13 +31,17 @@ static void write_number(Buffer *fields, int64_t number) {
   field_write(fields, text, (size_t)snprintf(text, sizeof text, "%" PRId64, number));
 }
 
+int64_t held_keep(int fd) {
+  *APPEND(held, held_count) = (Held){++last_number, fd, UNWATCHED};
+  return last_number;
+}
+
 void held_add(int fd, Buffer *fields) {
-  int64_t number = ++last_number, oldest = number;
+  int64_t number = held_keep(fd), oldest = number;
   pid_t self = getpid();
   for (size_t i = 0; i < held_count; i++)
     if (held[i].number < oldest && syscall(SYS_kcmp, self, self, KCMP_SAME_FILE, fd, held[i].fd) == 0)
       oldest = held[i].number;
-  *APPEND(held, held_count) = (Held){number, fd, false};
   write_number(fields, number);
   write_number(fields, oldest);
 }
@@ -44,12 +51,16 @@ int held_descriptor(int64_t number) {
   return entry ? entry->fd : -1;
 }
 
-void held_watch(Fields request) {
+static void watch(Fields request, Watching watching) {
   while (request.size) {
     Held *entry = find(next_number(&request));
-    if (entry) entry->watched = true;
+    if (entry) entry->watching = watching;
   }
 }
+
+void held_watch(Fields request) { watch(request, FOR_HANGUP); }
+void held_await(Fields request) { watch(request, FOR_INPUT); }
+void held_accept(Fields request) { watch(request, FOR_CONNECTION); }
 
 static bool drop(int64_t number) {
   Held *entry = find(number);
@@ -67,7 +78,25 @@ static void on_hangup(int64_t number) {
   if (drop(number)) frame_write(&events, "sl", "hangup", number);
 }
 
+static void on_input(int64_t number) {
+  Held *entry = find(number);
+  if (!entry || entry->watching == UNWATCHED) return;
+  if (entry->watching == FOR_INPUT) {
+    entry->watching = UNWATCHED;
+    frame_write(&events, "sl", "readable", number);
+    return;
+  }
+  struct sockaddr_storage peer;
+  socklen_t length = sizeof peer;
+  int fd = accept4(entry->fd, (struct sockaddr *)&peer, &length, SOCK_CLOEXEC), error = fd < 0 ? errno : 0;
+  if (error == EAGAIN || error == ECONNABORTED) return;
+  entry->watching = UNWATCHED;
+  frame_write(&events, "slib", "accepted", error ? 0 : held_keep(fd), error, &peer, (size_t)(error ? 0 : length));
+}
+
 void held_wait(void) {
-  for (size_t i = 0; i < held_count; i++)
-    if (held[i].watched) wait_for(held[i].fd, 0, on_hangup, held[i].number);
+  for (size_t i = 0; i < held_count; i++) {
+    if (held[i].watching == FOR_HANGUP) wait_for(held[i].fd, 0, on_hangup, held[i].number);
+    if (held[i].watching > FOR_HANGUP) wait_for(held[i].fd, POLLIN, on_input, held[i].number);
+  }
 }

@@ -13,18 +13,6 @@ static const char usage[] = "Usage: tend notify [--ready] [--reloading] [--stopp
                             "  tend notify --ready --status='Listening on port 80'\n"
                             "  tend notify WATCHDOG=1\n";
 
-static bool send_with(int fd, const char *text, size_t size, int type, const void *extra, size_t extra_size) {
-  union {
-    struct cmsghdr header;
-    char bytes[CMSG_SPACE(sizeof(struct ucred))];
-  } control = {.header = {.cmsg_len = CMSG_LEN(extra_size), .cmsg_level = SOL_SOCKET, .cmsg_type = type}};
-  memcpy(CMSG_DATA(&control.header), extra, extra_size);
-  struct iovec data = {(char *)text, size};
-  struct msghdr message = {
-      .msg_iov = &data, .msg_iovlen = 1, .msg_control = &control, .msg_controllen = CMSG_SPACE(extra_size)};
-  return sendmsg(fd, &message, MSG_NOSIGNAL) >= 0;
-}
-
 /* The sender is identified by its pid, so it must stay until its message has been read. */
 static void await_barrier(int fd) {
   int ends[2];
@@ -86,6 +74,8 @@ int run_notify_client(char **arguments) {
   struct ucred parent = {getppid(), getuid(), getgid()}, self = {getpid(), getuid(), getgid()};
   bool run_by_keeper = getsid(0) == self.pid;
   bool sent = !run_by_keeper && send_with(fd, message.memory, message.size, SCM_CREDENTIALS, &parent, sizeof parent);
+  /* Containers withhold that capability even from root, whose word for it the daemon then takes. */
+  if (!sent && !run_by_keeper) add_line(&message, "X_TEND_FOR_PARENT=1", "");
   if (!sent && !send_with(fd, message.memory, message.size, SCM_CREDENTIALS, &self, sizeof self))
     die("send the message");
   if (block) await_barrier(fd);

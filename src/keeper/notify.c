@@ -20,14 +20,29 @@ socklen_t unix_address(struct sockaddr_un *address, const char *name) {
   return (socklen_t)(offsetof(struct sockaddr_un, sun_path) + length);
 }
 
-void notify_listen(Fields request) {
-  struct sockaddr_un address;
-  socklen_t length = unix_address(&address, next_text(&request));
-  socket_fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-  if (socket_fd < 0 || setsockopt(socket_fd, SOL_SOCKET, SO_PASSCRED, &(int){1}, sizeof(int)) < 0 ||
-      bind(socket_fd, (struct sockaddr *)&address, length) < 0)
-    die("open a notify socket");
+bool send_with(int fd, const char *text, size_t size, int type, const void *extra, size_t extra_size) {
+  union {
+    struct cmsghdr header;
+    char bytes[CMSG_SPACE(sizeof(struct ucred))];
+  } control = {.header = {.cmsg_len = CMSG_LEN(extra_size), .cmsg_level = SOL_SOCKET, .cmsg_type = type}};
+  memcpy(CMSG_DATA(&control.header), extra, extra_size);
+  struct iovec data = {(char *)text, size};
+  struct msghdr message = {
+      .msg_iov = &data, .msg_iovlen = 1, .msg_control = &control, .msg_controllen = CMSG_SPACE(extra_size)};
+  return sendmsg(fd, &message, MSG_NOSIGNAL) >= 0;
 }
+
+int bind_datagram_socket(const char *name) {
+  struct sockaddr_un address;
+  socklen_t length = unix_address(&address, name);
+  int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  if (fd < 0 || setsockopt(fd, SOL_SOCKET, SO_PASSCRED, &(int){1}, sizeof(int)) < 0 ||
+      bind(fd, (struct sockaddr *)&address, length) < 0)
+    die("open a datagram socket");
+  return fd;
+}
+
+void notify_listen(Fields request) { socket_fd = bind_datagram_socket(next_text(&request)); }
 
 static bool receive(void) {
   char text[LONGEST_DATAGRAM];

@@ -13,3 +13,7 @@ void notify_drain(void);
 bool notify_congested(void);
 /* Fills in a path, or an abstract name written with "@". Returns the address's length, or 0 if it is unusable. */
 socklen_t unix_address(struct sockaddr_un *address, const char *name);
+/* Its datagrams come with their sender's credentials. */
+int bind_datagram_socket(const char *name);
+/* Sends a datagram with one descriptor, or with credentials. */
+bool send_with(int fd, const char *text, size_t size, int type, const void *extra, size_t extra_size);

@@ -44,11 +44,9 @@ static void forget(Process *process) {
   *process = processes[--process_count];
 }
 
-static bool has_children(void) { return waitid(P_ALL, 0, &(siginfo_t){0}, WEXITED | WNOHANG | WNOWAIT) == 0; }
-
 /* `last_spawn` lets the daemon tell an empty tree from one that a request still on its way will fill. */
 static void report_exit(int64_t id, pid_t pid, int status) {
-  populated = has_children();
+  populated = tree_populated();
   output_drain();
   frame_write(&events, "sliiil", "exited", id, pid, status, populated, last_spawn);
 }
@@ -99,6 +97,8 @@ void processes_signal(Fields request) {
     tree_signal_one(process->pid, signal);
   }
   if (whole_tree) tree_signal(signal, named, count);
+  /* Leaving the session raises no signal, so this is when we find that nobody was left. */
+  processes_reap();
 }
 
 void processes_reap(void) {
@@ -119,7 +119,7 @@ void processes_reap(void) {
       recent_exits[slot].status = status;
     }
   }
-  if (!populated || has_children()) return;
+  if (!populated || tree_populated()) return;
   populated = false;
   output_drain();
   frame_write(&events, "sl", "empty", last_spawn);

@@ -10,6 +10,7 @@
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
+#include <sys/timerfd.h>
 #include <sys/wait.h>
 
 static int epoll_fd;
@@ -76,6 +77,8 @@ void handle_request(Fields request, void *unused) {
     daemon_attach(lock(next_text(&request)));
   } else if (equal(verb, "kill-orphans")) {
     kill_orphans(request);
+  } else if (equal(verb, "name")) {
+    prctl(PR_SET_NAME, next_text(&request));
   } else if (equal(verb, "replace")) {
     daemon_replace();
   } else if (equal(verb, "exit")) {
@@ -96,6 +99,16 @@ static void on_signals(Watch *watch, uint32_t events) {
   for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG)) > 0;) daemon_notice_exit(pid, status);
 }
 
+/* A timer for the end of time, which the kernel cancels whenever the date is set or the machine wakes. */
+static void on_clock(Watch *watch, uint32_t events) {
+  timerfd_settime(watch->fd, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET,
+                  &(struct itimerspec){.it_value.tv_sec = (time_t)INT32_MAX * 4}, NULL);
+  if (!events) return;
+  Buffer event = {0};
+  frame_write(&event, "s", "clock-set");
+  backlog_add_frame("", &event);
+}
+
 int run_root(char **daemon_command) {
   /* With a standard descriptor closed, the next one opened would be taken for it. */
   for (int fd = 0; fd <= STDERR_FILENO; fd++)
@@ -109,6 +122,9 @@ int run_root(char **daemon_command) {
   if (epoll_fd < 0) die("create an event loop");
   Watch signals = {.fd = open_signal_fd(), .ready = on_signals};
   watch_for(&signals, EPOLLIN);
+  Watch clock = {.fd = timerfd_create(CLOCK_REALTIME, TFD_CLOEXEC | TFD_NONBLOCK), .ready = on_clock};
+  on_clock(&clock, 0);
+  watch_for(&clock, EPOLLIN);
 
   for (;;) {
     int timeout = daemon_keep_running(daemon_command);

@@ -1,4 +1,5 @@
 #include "held.h"
+#include "lending.h"
 #include "steps.h"
 
 #include <limits.h>
@@ -79,6 +80,24 @@ void step_terminal(Fields *steps) {
   if (ioctl(STDIN_FILENO, TIOCSCTTY, force) < 0) step_fail(EXIT_STDIN, "cannot take control of the terminal");
 }
 
+static int *borrowed;
+static size_t borrowed_count;
+
+void step_borrow(Fields *steps) {
+  const char *lender = next_text(steps);
+  int fd = lending_borrow(lender, next_number(steps)), nonblocking = (int)next_number(steps);
+  if (fd < 0) step_fail(EXIT_FDS, "cannot get a socket, since its unit has stopped");
+  ioctl(fd, FIONBIO, &nonblocking);
+  *APPEND(borrowed, borrowed_count) = fd;
+}
+
+/* -1 is the first that was borrowed, -2 the second, and so on. */
+static int descriptor_for(int64_t number) {
+  return number < 0 && number >= -(int64_t)borrowed_count ? borrowed[-number - 1] : held_descriptor(number);
+}
+
+void step_socket(Fields *steps) { install(descriptor_for(-1), (int)next_number(steps), "the socket"); }
+
 /* Puts the listed descriptors at 3 and up, and closes every other. The steps for 0 to 2 come before this one. */
 void step_pass(Fields *steps) {
   int count = (int)next_number(steps), end = FIRST_PASSED_FD + count;
@@ -86,7 +105,7 @@ void step_pass(Fields *steps) {
   /* Everything first moves above the range that it is going to, so that nothing is overwritten on the way. */
   int *fds = resize(NULL, ((size_t)count + 1) * sizeof *fds);
   for (int i = 0; i <= count; i++) {
-    int fd = i < count ? held_descriptor(next_number(steps)) : child_pipes.note;
+    int fd = i < count ? descriptor_for(next_number(steps)) : child_pipes.note;
     /* One that hung up a moment ago keeps its place, since its name is in the environment already. */
     if (fd < 0) fd = open("/dev/null", O_RDWR | O_CLOEXEC);
     fds[i] = fcntl(fd, F_DUPFD_CLOEXEC, end + 1);

@@ -45,6 +45,11 @@ static void step_refuse(Fields *steps) {
   step_fail(status, "%s", next_text(steps));
 }
 
+static void step_setsid(Fields *steps) {
+  (void)steps;
+  setsid();
+}
+
 static void step_umask(Fields *steps) { umask((mode_t)next_number(steps)); }
 
 static void step_chroot(Fields *steps) {
@@ -114,6 +119,9 @@ void run_steps(Fields steps, ChildPipes pipes) {
       {"arg", step_arg},
       {"env-pid", step_env_pid},
       {"refuse", step_refuse},
+      {"setsid", step_setsid},
+      {"borrow", step_borrow},
+      {"socket", step_socket},
       {"open", step_open},
       {"data", step_data},
       {"log", step_log},
@@ -137,7 +145,6 @@ void run_steps(Fields steps, ChildPipes pipes) {
       {"exec", step_exec},
   };
   child_pipes = pipes;
-  setsid();
   reset_signals();
   for (;;) {
     const char *name = next_text(&steps);

@@ -33,6 +33,8 @@ void step_data(Fields *steps);
 void step_log(Fields *steps);
 void step_dup(Fields *steps);
 void step_terminal(Fields *steps);
+void step_borrow(Fields *steps);
+void step_socket(Fields *steps);
 void step_pass(Fields *steps);
 
 /* step-privileges.c */

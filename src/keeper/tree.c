@@ -4,8 +4,9 @@
 
 #include <dirent.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 
-enum { STAT_PARENT = 4, STAT_EXIT_CODE = 52, MOST_PASSES = 32 };
+enum { STAT_PARENT = 4, STAT_SESSION = 6, STAT_EXIT_CODE = 52, MOST_PASSES = 32 };
 
 typedef struct {
   pid_t *pids;
@@ -22,6 +23,12 @@ static long stat_field(pid_t pid, int number) {
 }
 
 static pid_t parent_of(pid_t pid) { return (pid_t)stat_field(pid, STAT_PARENT); }
+
+static bool session_only;
+
+void tree_keep_to_session(bool only) { session_only = only; }
+
+static bool counts(pid_t pid) { return !session_only || stat_field(pid, STAT_SESSION) == getsid(0); }
 
 int tree_zombie_status(pid_t pid) { return (int)stat_field(pid, STAT_EXIT_CODE); }
 
@@ -49,6 +56,7 @@ int tree_pin(pid_t pid) {
 }
 
 void tree_signal_one(pid_t pid, int signal) {
+  if (!counts(pid)) return;
   int pidfd = tree_pin(pid);
   if (pidfd >= 0) {
     syscall(SYS_pidfd_send_signal, pidfd, signal, NULL, 0);
@@ -99,6 +107,17 @@ static void add_children(PidList *list, pid_t pid) {
 
 static void add_descendants(PidList *list, size_t from) {
   for (size_t i = from; i < list->count; i++) add_children(list, list->pids[i]);
+}
+
+bool tree_populated(void) {
+  bool found = waitid(P_ALL, 0, &(siginfo_t){0}, WEXITED | WNOHANG | WNOWAIT) == 0;
+  if (!found || !session_only) return found;
+  PidList list = {0};
+  add_children(&list, getpid());
+  size_t at = 0;
+  for (; at < list.count && !counts(list.pids[at]); at++) add_children(&list, list.pids[at]);
+  free(list.pids);
+  return at < list.count;
 }
 
 /* A walk can miss a process whose parent ends meanwhile. That one becomes our child, so we look until no new child

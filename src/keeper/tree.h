@@ -3,6 +3,9 @@
 
 #include "system.h"
 
+/* With this, a process that has left our session is not signalled, and does not count. */
+void tree_keep_to_session(bool only);
+bool tree_populated(void);
 bool tree_contains(pid_t pid);
 /* Returns a pidfd if the process is below us, so that its pid cannot come to mean another. Otherwise -1 with
  * ESRCH, or with another error where there are no pidfds. */

@@ -1,6 +1,8 @@
 #include "unit.h"
 
 #include "held.h"
+#include "lending.h"
+#include "listeners.h"
 #include "log.h"
 #include "notify.h"
 #include "output.h"
@@ -42,14 +44,29 @@ static void on_flush(Fields request) {
   frame_write(&events, "sf", "flushed", request);
 }
 
+static void on_keep_session(Fields request) { tree_keep_to_session(next_number(&request)); }
+
 static void on_request(Fields request, void *unused) {
   static const struct {
     const char *verb;
     void (*handle)(Fields request);
   } verbs[] = {
-      {"open", log_configure},    {"note", log_note},           {"listen", notify_listen},  {"spawn", spawn_command},
-      {"adopt", processes_adopt}, {"signal", processes_signal}, {"watch-held", held_watch}, {"close-held", held_close},
-      {"flush", on_flush},        {"release", on_release},
+      {"open", log_configure},
+      {"note", log_note},
+      {"listen", notify_listen},
+      {"spawn", spawn_command},
+      {"adopt", processes_adopt},
+      {"signal", processes_signal},
+      {"keep-session", on_keep_session},
+      {"open-socket", listeners_open_socket},
+      {"open-file", listeners_open_file},
+      {"lend", lending_listen},
+      {"watch-held", held_watch},
+      {"await-held", held_await},
+      {"accept-held", held_accept},
+      {"close-held", held_close},
+      {"flush", on_flush},
+      {"release", on_release},
   };
   (void)unused;
   const char *verb = next_text(&request);
@@ -60,7 +77,7 @@ static void on_request(Fields request, void *unused) {
 /* Without the root keeper nothing can ever supervise these processes again, and a new daemon would duplicate them. */
 static _Noreturn void abandon(void) {
   do tree_signal(SIGKILL, NULL, 0);
-  while (wait(NULL) > 0);
+  while (tree_populated() && wait(NULL) > 0);
   output_drain();
   _exit(0);
 }
@@ -90,7 +107,8 @@ static void set_title(const char *unit) {
 }
 
 void run_unit_keeper(const char *unit, int link_fd) {
-  setsid();
+  /* The terminal's signals are then for the root keeper alone, and a command can still stay in its session. */
+  setpgid(0, 0);
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   dup2(link_fd, LINK_FD);
   close_from(LINK_FD + 1);
@@ -106,6 +124,7 @@ void run_unit_keeper(const char *unit, int link_fd) {
     output_wait();
     processes_wait();
     held_wait();
+    lending_wait();
 
     struct pollfd *fds = (void *)waits.memory;
     Handler *handler = (void *)handlers.memory;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { listDirectory } from '../system/glob.ts';
 import { readFact } from '../system/host.ts';
 import type { Layout } from '../system/layout.ts';
@@ -19,9 +19,27 @@ export function logPath(layout: Pick<Layout, 'stateDirectory'>, unit: string): s
   return join(logDirectory(layout), `${stem}.log`);
 }
 
+/** A unit that names its own log file has a pointer to it beside where its log would be. */
+const pointerPath = (layout: Pick<Layout, 'stateDirectory'>, unit: string): string =>
+  logPath(layout, unit).replace(/log$/, 'path');
+
+export function pointLogAt(layout: Layout, unit: string, file: string | null): void {
+  const pointer = pointerPath(layout, unit);
+  if (file === null) return existsSync(pointer) ? rmSync(pointer) : undefined;
+  mkdirSync(dirname(file), { recursive: true });
+  if (readFact(pointer) !== file) writeFileSync(pointer, `${file}\n`);
+}
+
+/** Where a unit's lines went last. */
+export function findLog(layout: Pick<Layout, 'stateDirectory'>, unit: string): string {
+  return readFact(pointerPath(layout, unit)) || logPath(layout, unit);
+}
+
 /** The units that have a log, now or from earlier. */
 export function loggedUnits(layout: Pick<Layout, 'stateDirectory'>): string[] {
-  const stems = listDirectory(logDirectory(layout)).flatMap((name) => /^(.+)\.log(\.\d+)?$/.exec(name)?.[1] ?? []);
+  const stems = listDirectory(logDirectory(layout)).flatMap(
+    (name) => /^(.+)\.(path|log(\.\d+)?)$/.exec(name)?.[1] ?? [],
+  );
   return [...new Set(stems)];
 }
 

@@ -1,19 +1,30 @@
-import { createActor, type Actor, type AnyActorRef, type InspectionEvent, type Snapshot } from 'xstate';
+import {
+  createActor,
+  type Actor,
+  type AnyActorRef,
+  type EventObject,
+  type InspectionEvent,
+  type Snapshot,
+} from 'xstate';
 import type { ManagerContext, ManagerInput } from '../../machines/manager/context.ts';
 import type { ManagerEffect } from '../../machines/manager/effects.ts';
 import { managerMachine } from '../../machines/manager/machine.ts';
-import type { ServiceEffect } from '../../machines/service/effects.ts';
+import type { ServiceConfig } from '../../machines/service/config.ts';
 import type { serviceMachine } from '../../machines/service/machine.ts';
+import type { ActivatorConfig } from '../../machines/unit/definition.ts';
 import { MANAGER_ID } from '../../machines/unit/protocol.ts';
 import { StepTracker, type ChartStep } from '../history/steps.ts';
+import type { SocketActor } from './activators/socket-driver.ts';
 import type { Scheduler } from './scheduler.ts';
 
 export type ServiceActor = Actor<typeof serviceMachine>;
 
+export type UnitConfig = ServiceConfig | ActivatorConfig;
+
 export interface TreeListener {
   unitStep(step: ChartStep): void;
   managerStep(step: ChartStep): void;
-  serviceEffect(actor: ServiceActor, effect: ServiceEffect): void;
+  unitEffect(actor: AnyActorRef, effect: EventObject): void;
   managerEffect(effect: ManagerEffect): void;
   /** The manager replaces the actor. Its processes are the listener's to deal with. */
   unitCrashed(unit: string, error: unknown): void;
@@ -53,11 +64,21 @@ export class ActorTree {
     return actor?.src === 'service' ? (actor as ServiceActor) : undefined;
   }
 
+  socketOf(unit: string): SocketActor | undefined {
+    const actor = this.actorOf(unit);
+    return actor?.src === 'socket' ? (actor as SocketActor) : undefined;
+  }
+
+  /** The settings that a unit was last started with. A target has none. */
+  configOf(unit: string): UnitConfig | undefined {
+    return this.actorOf(unit)?.getSnapshot().context.config;
+  }
+
   #watch(actor: AnyActorRef): void {
-    actor.on('*', (effect: unknown) => {
+    actor.on('*', (effect: EventObject) => {
       this.#steps.flush();
       if (actor.id === MANAGER_ID) this.#listener.managerEffect(effect as ManagerEffect);
-      else this.#listener.serviceEffect(actor as ServiceActor, effect as ServiceEffect);
+      else this.#listener.unitEffect(actor, effect);
     });
     if (actor.id !== MANAGER_ID) actor.subscribe({ error: (error) => this.#listener.unitCrashed(actor.id, error) });
   }

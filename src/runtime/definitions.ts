@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { ServiceConfig } from '../../machines/service/config.ts';
 import { UserError } from '../system/errors.ts';
 import type { Catalog } from '../units/loading/catalog.ts';
 import { buildUnit, type LoadedUnit } from '../units/loading/loaded-unit.ts';
 import type { UnitSources } from '../units/loading/sources.ts';
 import { formatProblem } from '../units/problem.ts';
+import type { UnitConfig } from './actor-tree.ts';
 import { UnitWatcher } from './unit-watcher.ts';
 
 /** A template that wants a longer instance of itself would otherwise load without end. */
@@ -20,7 +20,7 @@ export class Definitions {
   readonly catalog: Catalog;
   readonly #listener: DefinitionsListener;
   readonly #latest = new Map<string, LoadedUnit>();
-  readonly #byConfig = new WeakMap<ServiceConfig, LoadedUnit>();
+  readonly #byConfig = new WeakMap<UnitConfig, LoadedUnit>();
   readonly #watcher = new UnitWatcher(() => this.refresh());
   readonly #reported = new Set<string>();
   #pauses = 0;
@@ -41,7 +41,7 @@ export class Definitions {
   }
 
   /** The definition that a run was started with. */
-  behind(config: ServiceConfig): LoadedUnit | undefined {
+  behind(config: UnitConfig): LoadedUnit | undefined {
     return this.#byConfig.get(config);
   }
 
@@ -99,13 +99,16 @@ export class Definitions {
       const absent = { fragmentPath: null, realPath: '', files: [], links: [], problems: [] };
       return this.#build({ ...absent, names: [name], state: 'not-found' });
     }
-    if (unit.service) this.#byConfig.set(unit.service, unit);
-    return unit;
+    return this.#remember(unit);
   }
 
   #build(sources: UnitSources): LoadedUnit {
-    const unit = buildUnit(this.catalog.index, sources, this.catalog.defaults);
-    if (unit.service) this.#byConfig.set(unit.service, unit);
+    return this.#remember(buildUnit(this.catalog.index, sources, this.catalog.defaults));
+  }
+
+  #remember(unit: LoadedUnit): LoadedUnit {
+    const config = unit.service ?? unit.activator;
+    if (config) this.#byConfig.set(config, unit);
     return unit;
   }
 

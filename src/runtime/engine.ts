@@ -1,37 +1,39 @@
 import type { EventEmitter } from 'node:events';
-import type { AnyMachineSnapshot } from 'xstate';
+import type { AnyActorRef, EventObject } from 'xstate';
 import type { ManagerContext, ManagerInput } from '../../machines/manager/context.ts';
-import type { Ending, ManagerEffect } from '../../machines/manager/effects.ts';
-import { isAtRest } from '../../machines/manager/world.ts';
-import type { ServiceContext } from '../../machines/service/context.ts';
+import type { Ending } from '../../machines/manager/effects.ts';
+import type { PathEffect } from '../../machines/path/machine.ts';
+import type { ServiceEffect } from '../../machines/service/effects.ts';
 import { SIGNAL } from '../../machines/service/outcome.ts';
+import type { SocketEffect } from '../../machines/socket/context.ts';
+import type { TimerEffect } from '../../machines/timer/machine.ts';
 import { formatEntry } from '../history/entry.ts';
 import { History, type NumberedEntry } from '../history/history.ts';
-import type { Origins } from '../history/narrate.ts';
 import type { ChartStep } from '../history/steps.ts';
-import { logPath } from '../logs/files.ts';
-import { printable } from '../system/bytes.ts';
-import { describeError } from '../system/errors.ts';
 import type { Environment, Layout } from '../system/layout.ts';
-import { findUnmet } from '../units/conditions.ts';
 import type { Catalog } from '../units/loading/catalog.ts';
 import type { ManagerConfig } from '../units/manager-config.ts';
-import { typeOf } from '../units/name.ts';
-import { ActorTree } from './actor-tree.ts';
+import { PathDriver, type PathActor } from './activators/path-driver.ts';
+import { SocketDriver, type SocketActor } from './activators/socket-driver.ts';
+import { TimerDriver, type TimerActor } from './activators/timer-driver.ts';
+import { ActorTree, type ServiceActor, type TreeListener } from './actor-tree.ts';
 import { systemClock } from './clock.ts';
 import { Definitions } from './definitions.ts';
+import { keepHouse } from './housekeeping.ts';
 import type { KeeperConnection } from './keeper/connection.ts';
 import type { OutputNews } from './keeper/events.ts';
 import { UnitKeepers } from './keeper/unit-keepers.ts';
+import { performForManager } from './manager-driver.ts';
 import { baseEnvironment } from './manager-environment.ts';
 import { Recorder } from './recorder.ts';
 import { Scheduler } from './scheduler.ts';
 import { ServiceDriver } from './service-driver.ts';
-import { Committer, type Position } from './state/committer.ts';
+import { Committer, type Position, type Saveable } from './state/committer.ts';
 import type { Journal } from './state/journal.ts';
 import { restoreRest, restoreSnapshot, type Saved } from './state/restore.ts';
-import { allKeys, definitionKeys, differences, savedValue, type Live } from './state/save.ts';
+import { allKeys, definitionKeys, savedValue, type Live } from './state/save.ts';
 import { Tickets } from './tickets.ts';
+import { UnitLogs } from './unit-logs.ts';
 
 export interface EngineEvents {
   output: [unit: string, output: OutputNews];
@@ -53,79 +55,78 @@ export interface EngineOptions {
   readonly journal: Journal;
   readonly events: EventEmitter<EngineEvents>;
   readonly exitWith: string | null;
+  /** When the root keeper began, in milliseconds since 1970. */
+  readonly startedAt: number;
   /** Whether keepers send what services print, beside logging it. */
   readonly echo: boolean;
 }
 
 /** Only a timer that finds fault needs to be sure that the service's answer is not already on its way. */
-const JUDGING = /^(watchdog|timeout\w+|runtimeMax)$/;
+const JUDGING = /^(watchdog|timeout\w+|\w+PhaseLimit|(hookR|r)untimeMax|probeTimeout)$/;
 
 /** Wires the actors to the parts that act for them, record them and save them. */
 export class Engine implements Live {
+  readonly layout: Layout;
+  readonly startedAt: number;
   readonly tree: ActorTree;
   readonly definitions: Definitions;
   readonly driver: ServiceDriver;
+  readonly sockets: SocketDriver;
   readonly keepers: UnitKeepers;
   readonly recorder: Recorder;
   readonly committer: Committer;
   readonly tickets = new Tickets();
   readonly addedEnvironment = new Map<string, string>();
+  readonly #timers: TimerDriver;
+  readonly #paths = new PathDriver();
+  readonly #logs: UnitLogs;
+  readonly #options: EngineOptions;
   #config: ManagerConfig;
   #baseEnvironment: ReadonlyMap<string, string>;
-  readonly #options: EngineOptions;
   #touched = new Set<string>();
   #settled: ManagerContext;
   #hasStopped = false;
 
   constructor(options: EngineOptions, position: Position, saved?: Saved) {
     const { layout, inherited, config, catalog, journal, connection, events, exitWith, echo } = options;
+    this.layout = layout;
+    this.startedAt = options.startedAt;
     this.#options = options;
     this.#config = config;
     this.#baseEnvironment = baseEnvironment(layout, config, inherited);
-    const committer = new Committer(
-      journal,
-      connection,
-      {
-        settle: () => this.#settle(),
-        keys: () => allKeys(this),
-        valueOf: (key) => savedValue(this, key),
-        warn: (message) => events.emit('warning', null, message),
-      },
-      position,
-    );
-    this.committer = committer;
+    this.#logs = new UnitLogs(this, events, echo);
+    this.committer = new Committer(journal, connection, this.#asSaveable(), position);
     this.keepers = new UnitKeepers({
-      request: (unit, verb, fields) => committer.request(unit, verb, fields),
-      logSettings: (unit) => [logPath(layout, unit), this.#config.logMaxSize, this.#config.logOldFiles, Number(echo)],
+      request: (unit, verb, fields) => this.committer.request(unit, verb, fields),
+      logSettings: (unit) => this.#logs.settings(unit),
       changed: (unit) => this.touch(unit, 'keeper'),
     });
     this.definitions = new Definitions(catalog, {
       loaded: (definitions) => this.tree.manager.send({ type: 'units.loaded', definitions }),
       warn: (unit, message) => events.emit('warning', unit, message),
     });
-    const history = new History((unit, number) => committer.touch(`history/${unit}/${number}`));
+    const history = new History((unit, number) => this.committer.touch(`history/${unit}/${number}`));
     this.recorder = new Recorder(history, (unit, entry, isNews) => {
-      if (isNews) this.#note(unit, formatEntry(entry));
+      if (isNews) this.#logs.note(unit, formatEntry(entry));
       this.touch(unit, 'unit');
       events.emit('entry', unit, entry, isNews);
     });
     const scheduler = new Scheduler(systemClock, ({ id }, { delay }, fire) =>
       JUDGING.test(delay) ? this.keepers.flush(id, fire) : fire(),
     );
-    const [environment, warn] = [() => this.environment, this.warn.bind(this)];
-    this.driver = new ServiceDriver({ layout, inherited, keepers: this.keepers, scheduler, environment, warn });
+    this.sockets = new SocketDriver(this);
+    this.#timers = new TimerDriver(this);
+    this.driver = new ServiceDriver({
+      ...{ layout, inherited, scheduler, keepers: this.keepers, warn: this.warn },
+      environment: () => this.environment,
+      socketsOf: (unit) => this.sockets.lentTo(unit),
+    });
 
     const input: ManagerInput = { exitWith, shutdownTimeout: config.shutdownTimeout };
     this.tree = new ActorTree(
       input,
       scheduler,
-      {
-        unitStep: (step) => this.#onUnitStep(step),
-        managerStep: () => committer.touch('manager'),
-        serviceEffect: (actor, effect) => this.driver.perform(actor, effect),
-        managerEffect: (effect) => this.#perform(effect),
-        unitCrashed: (unit, error) => this.#onCrash(unit, error),
-      },
+      this.#asListener(),
       saved && restoreSnapshot(saved, input, this.definitions),
     );
     if (this.tree.manager.getSnapshot().status === 'error') throw this.tree.manager.getSnapshot().error;
@@ -134,8 +135,14 @@ export class Engine implements Live {
     this.tree.manager.start();
   }
 
-  /** For an engine that was restored: catches up with what changed while there was no daemon. */
+  /** For an engine that was restored: takes up what only a daemon can watch, and what changed while there was none. */
   resume(): void {
+    for (const [unit, { kind }] of this.tree.context.units) {
+      const actor = this.tree.actorOf(unit);
+      if (kind === 'service') this.driver.resume(actor as ServiceActor);
+      if (kind === 'socket') this.sockets.resume(actor as SocketActor);
+      if (kind === 'path') this.#paths.resume(actor as PathActor);
+    }
     this.definitions.refresh();
     for (const unit of this.keepers.records.keys()) this.touch(unit, 'keeper');
     this.committer.schedule();
@@ -147,9 +154,9 @@ export class Engine implements Live {
 
   set config(config: ManagerConfig) {
     this.#config = config;
-    this.#baseEnvironment = baseEnvironment(this.#options.layout, config, this.#options.inherited);
+    this.#baseEnvironment = baseEnvironment(this.layout, config, this.#options.inherited);
     this.definitions.catalog.defaults = config.defaults;
-    this.keepers.reconfigure();
+    for (const unit of this.keepers.records.keys()) this.keepers.reconfigure(unit);
   }
 
   /** The variables that every service gets. */
@@ -159,14 +166,14 @@ export class Engine implements Live {
       : new Map([...this.#baseEnvironment, ...this.addedEnvironment]);
   }
 
-  /** A warning about a service goes into its log too. */
-  warn(unit: string | null, message: string): void {
-    if (unit !== null) this.#note(unit, message);
+  /** A warning about a unit goes into its log too. */
+  readonly warn = (unit: string | null, message: string): void => {
+    if (unit !== null) this.#logs.note(unit, message);
     this.#options.events.emit('warning', unit, message);
-  }
+  };
 
   /** Marks a unit to be saved, and to be released and unloaded if it has come to rest. */
-  touch(unit: string, table: 'unit' | 'keeper'): void {
+  touch(unit: string, table: 'unit' | 'keeper' | 'job'): void {
     this.#touched.add(unit);
     this.committer.touch(`${table}/${unit}`);
   }
@@ -177,112 +184,63 @@ export class Engine implements Live {
     }
   }
 
-  #note(unit: string, text: string): void {
-    if (typeOf(unit) === 'service') this.keepers.ask(unit, 'note', printable(text));
+  #asSaveable(): Saveable {
+    return {
+      settle: () => this.#settle(),
+      keys: () => allKeys(this),
+      valueOf: (key) => savedValue(this, key),
+      warn: (message) => this.warn(null, message),
+    };
   }
 
-  #originsOf(unit: string): Origins {
-    return this.definitions.peek(unit).origins;
+  #asListener(): TreeListener {
+    return {
+      unitStep: (step) => this.#onUnitStep(step),
+      managerStep: () => this.committer.touch('manager'),
+      unitEffect: (actor, effect) => this.#performForUnit(actor, effect),
+      managerEffect: (effect) => performForManager(this, effect),
+      unitCrashed: (unit, error) => this.#onCrash(unit, error),
+    };
   }
 
   #onUnitStep(step: ChartStep): void {
     const unit = step.actor.id;
-    const [{ config: old }, { config }] = [step.before.context, step.after.context] as [ServiceContext, ServiceContext];
-    if (config !== old) this.committer.touch(`run-sources/${unit}`);
-    if (step.event.type === 'start' && config?.execution.dynamicUser) this.committer.touch('settings');
+    const config = this.tree.configOf(unit);
+    if (config !== step.before.context.config) {
+      this.committer.touch(`run-sources/${unit}`);
+      this.keepers.reconfigure(unit);
+    }
+    if (step.event.type === 'start' && config && 'execution' in config && config.execution.dynamicUser)
+      this.committer.touch('settings');
     this.touch(unit, 'unit');
     this.recorder.step(step, (config && this.definitions.behind(config)?.origins) ?? {});
   }
 
+  #performForUnit(actor: AnyActorRef, effect: EventObject): void {
+    if (actor.src === 'service') this.driver.perform(actor as ServiceActor, effect as ServiceEffect);
+    if (actor.src === 'socket') this.sockets.perform(actor as SocketActor, effect as SocketEffect);
+    if (actor.src === 'timer') this.#timers.perform(actor as TimerActor, effect as TimerEffect);
+    if (actor.src === 'path') this.#paths.perform(actor as PathActor, effect as PathEffect);
+  }
+
   #onCrash(unit: string, error: unknown): void {
-    const detail = error instanceof Error ? error.stack : describeError(error);
+    const detail = error instanceof Error ? error.stack : String(error);
     this.warn(unit, `Its actor threw an exception, so its processes are killed. This is a bug in tend: ${detail}`);
-    this.keepers.ask(unit, 'signal', SIGNAL.KILL, 1);
+    if (this.keepers.records.has(unit)) this.keepers.ask(unit, 'signal', SIGNAL.KILL, 1);
+    this.driver.forget(unit);
+    this.#paths.forget(unit);
     for (const key of definitionKeys(unit)) this.committer.touch(key);
   }
 
-  #perform(effect: ManagerEffect): void {
-    switch (effect.type) {
-      case 'answered':
-        return this.tickets.answered(effect.answers);
-      case 'jobFinished': {
-        const { job, result, culprit } = effect;
-        const snapshot = this.#snapshotOf(job.unit);
-        if (snapshot) this.recorder.job(job, result, culprit, snapshot, this.#originsOf(job.unit));
-        const entries = this.recorder.history.of(job.unit);
-        this.#touched.add(job.unit);
-        return this.tickets.finished({
-          job,
-          result,
-          reason: entries.findLast(({ decisive }) => decisive || job.type === 'reload'),
-        });
-      }
-      case 'checkConditions': {
-        const { unit, id } = effect.job;
-        const unmet = findUnmet(effect.conditions, this.environment);
-        const snapshot = this.#snapshotOf(unit);
-        if (snapshot) this.recorder.conditions(unit, snapshot, unmet, this.#originsOf(unit));
-        const verdict = !unmet ? 'met' : unmet.assert ? 'assertion-failed' : 'unmet';
-        return this.tree.manager.send({ type: 'conditions.checked', unit, job: id, verdict });
-      }
-      case 'warn':
-        return this.warn(effect.unit, effect.message);
-      case 'terminateLeftovers':
-        return this.signalEverything(SIGNAL.TERM, SIGNAL.CONT);
-    }
-  }
-
-  #snapshotOf(unit: string): AnyMachineSnapshot | undefined {
-    return this.tree.actorOf(unit)?.getSnapshot() as AnyMachineSnapshot | undefined;
-  }
-
-  /** Lets go of what has come to rest, and finds out what the manager has changed since the last commit. */
   #settle(): void {
-    const { tree, keepers, committer } = this;
-    const { manager } = tree;
-    const redefined = differences('units', this.#settled, tree.context);
-    const onceNamed = redefined.flatMap((unit) =>
-      Object.values(this.#settled.units.get(unit)?.dependencies ?? {}).flat(),
-    );
-    const suspects = [...this.#touched, ...redefined, ...onceNamed].filter(
-      (unit) => tree.context.units.has(unit) && isAtRest(tree.context, unit),
-    );
-    const holdsSomething = (unit: string): boolean =>
-      Boolean(keepers.records.get(unit)?.populated || tree.serviceOf(unit)?.getSnapshot().context.stored.length);
-    const before = tree.context;
-    if (suspects.length > 0) {
-      const pinned = { has: (unit: string) => holdsSomething(unit) || unit === tree.context.exitWith };
-      manager.send({ type: 'units.collect', suspects, pinned });
-    }
-    for (const unit of differences('units', before, tree.context)) {
-      this.definitions.forget(unit);
-      this.driver.runs.delete(unit);
-      this.recorder.unloaded(unit);
-      redefined.push(unit);
-    }
-    for (const unit of redefined) for (const key of definitionKeys(unit)) committer.touch(key);
-    const rejobbed = differences('jobs', this.#settled, tree.context);
-    for (const unit of rejobbed) committer.touch(`job/${unit}`);
-    for (const unit of this.#touched) keepers.releaseIf(unit, () => !holdsSomething(unit) && this.#isQuiet(unit));
-
-    const isSweeping = manager.getSnapshot().matches({ lifecycle: 'sweeping' });
-    if (isSweeping && ![...keepers.records.values()].some(({ populated }) => populated))
-      manager.send({ type: 'leftovers.gone' });
-    const changed = new Set([...this.#touched, ...redefined, ...rejobbed]);
-    this.#settled = tree.context;
+    const { events } = this.#options;
+    const changed = keepHouse(this, this.#settled, this.#touched);
+    this.#settled = this.tree.context;
     this.#touched = new Set();
-    this.#options.events.emit('changed', changed);
-    const { ending } = tree.context;
-    if (this.#hasStopped || !ending || !manager.getSnapshot().matches({ lifecycle: 'stopped' })) return;
+    events.emit('changed', changed);
+    const { ending } = this.#settled;
+    if (this.#hasStopped || !ending || !this.tree.manager.getSnapshot().matches({ lifecycle: 'stopped' })) return;
     this.#hasStopped = true;
-    this.#options.events.emit('stopped', ending);
-  }
-
-  /** Whether no command is about to run. A keeper is kept through a restart, which spares forking another. */
-  #isQuiet(unit: string): boolean {
-    const snapshot = this.tree.serviceOf(unit)?.getSnapshot();
-    const waits =
-      !snapshot || snapshot.matches({ lifecycle: 'inactive' }) || snapshot.matches({ lifecycle: { active: 'exited' } });
-    return waits && !this.tree.context.jobs.has(unit);
+    events.emit('stopped', ending);
   }
 }

@@ -20,10 +20,16 @@ export function baseEnvironment(layout: Layout, config: ManagerConfig, inherited
   ]);
   // With these, a service that runs `tend` or `systemctl` reaches this daemon and no other.
   const patterns = layout.userMode ? ['*'] : ['TEND_RUNTIME_DIR', ...config.passEnvironment];
-  for (const [name, value = ''] of Object.entries(inherited)) {
-    if (!FOR_THE_DAEMON.test(name) && patterns.some((pattern) => matchesGlob(name, pattern)))
-      variables.set(name, value);
-  }
+  for (const [name, value] of inheritable(inherited, patterns)) variables.set(name, value);
   for (const assignment of config.environment) variables.set(...splitAssignment(assignment));
   return variables;
+}
+
+/** Those of the daemon's variables that match a pattern, and that are a service's business. */
+export function inheritable(inherited: Environment, patterns: readonly string[]): [string, string][] {
+  const isWanted = (name: string): boolean =>
+    !FOR_THE_DAEMON.test(name) && patterns.some((pattern) => matchesGlob(name, pattern));
+  return Object.entries(inherited).flatMap(([name, value = '']) =>
+    isWanted(name) ? [[name, value] as [string, string]] : [],
+  );
 }

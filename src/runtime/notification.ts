@@ -1,5 +1,7 @@
 import type { Notification } from '../../machines/service/events.ts';
 import { fromBytes } from '../system/bytes.ts';
+import { readFact } from '../system/host.ts';
+import { inspectProcess } from '../system/processes.ts';
 import { splitAssignment } from '../units/syntax/variables.ts';
 
 export interface NotifySurroundings {
@@ -45,4 +47,14 @@ export function parseNotification(datagram: Buffer, surroundings: NotifySurround
     removeStored: removes ? name : undefined,
   };
   return Object.fromEntries(Object.entries(message).filter(([, value]) => value !== undefined));
+}
+
+/**
+ * Whether a datagram counts as the main process's. The keeper may not have heard yet which that is. And as root,
+ * `systemd-notify` speaks for its parent, which in a container it has no capability to tell the kernel.
+ */
+export function speaksFor(main: number, sender: number, datagram: Buffer): boolean {
+  if (sender === main) return true;
+  const isRoot = (): boolean => /^Uid:\t0\t/m.test(readFact(`/proc/${sender}/status`));
+  return datagram.includes('X_TEND_FOR_PARENT=1') && inspectProcess(sender)?.parent === main && isRoot();
 }

@@ -4,14 +4,12 @@ import type { ServiceContext } from '../../machines/service/context.ts';
 import type { Condition } from '../../machines/unit/definition.ts';
 import { stateNamesOf } from '../../machines/unit/protocol.ts';
 import type { Clause, HistoryEntry } from '../history/entry.ts';
-import { noFacts, recordCommands, recordMoments, type Facts, type Moment } from '../history/facts.ts';
+import { noFacts, now, recordCommands, recordMoments, type Facts } from '../history/facts.ts';
 import type { History, NumberedEntry } from '../history/history.ts';
+import { narrateActivator } from '../history/narrate-activator.ts';
 import { locate, narrate, type Origins, type ServiceSnapshot } from '../history/narrate.ts';
 import type { ChartStep } from '../history/steps.ts';
-import { monotonicNow } from '../system/host.ts';
 import { formatCondition } from '../units/conditions.ts';
-
-const now = (): Moment => [Date.now(), monotonicNow()];
 
 /** Writes down what happens to each unit: its history in words, and its times and pids. */
 export class Recorder {
@@ -30,20 +28,20 @@ export class Recorder {
     const isService = step.actor.src === 'service';
     const [before, after] = [stateNamesOf(step.before), stateNamesOf(step.after)];
     const moment = now();
-    if (isService) recordCommands(this.#factsOf(unit), step as ChartStep<ServiceSnapshot>, moment);
+    if (isService) recordCommands(this.factsOf(unit), step as ChartStep<ServiceSnapshot>, moment);
     if (before.subState !== after.subState)
-      recordMoments(this.#factsOf(unit), before.activeState, after.activeState, moment);
+      recordMoments(this.factsOf(unit), before.activeState, after.activeState, moment);
 
     const entry = isService
       ? narrate(step as ChartStep<ServiceSnapshot>, origins, moment[0])
-      : step.transitions.length > 0 &&
-        entryFor(step.after, step.event.type, { text: `a ${step.event.type} was requested` });
-    if (entry) this.#add(unit, entry, before.subState !== after.subState || entry.decisive);
+      : narrateActivator(step, origins, moment[0]);
+    if (entry)
+      this.#add(unit, entry, before.subState !== after.subState || entry.decisive || entry.response !== undefined);
   }
 
   conditions(unit: string, snapshot: AnyMachineSnapshot, unmet: Condition | undefined, origins: Origins): void {
     const written = unmet && formatCondition(unmet);
-    this.#factsOf(unit).conditions = { at: now(), unmet: written ?? null };
+    this.factsOf(unit).conditions = { at: now(), unmet: written ?? null };
     if (!written) return;
     const cause = locate([`${written} did not hold`, written.slice(0, written.indexOf('='))], origins);
     const response = { text: unmet.assert ? 'that fails the start' : 'that skips the start' };
@@ -76,7 +74,7 @@ export class Recorder {
     this.#announce(unit, this.history.add(unit, entry), isNews);
   }
 
-  #factsOf(unit: string): Facts {
+  factsOf(unit: string): Facts {
     const facts = this.facts.get(unit) ?? noFacts();
     this.facts.set(unit, facts);
     return facts;

@@ -1,21 +1,25 @@
 import { randomUUID } from 'node:crypto';
+import type { ServiceConfig } from '../../machines/service/config.ts';
 import type { ServiceContext } from '../../machines/service/context.ts';
 import type { ServiceEffect } from '../../machines/service/effects.ts';
 import type { ProcessEvent, Role } from '../../machines/service/events.ts';
 import { describeErrno, describeError } from '../system/errors.ts';
-import { exitFromWaitStatus } from '../system/exit-status.ts';
+import { describeExit, exitFromWaitStatus } from '../system/exit-status.ts';
 import { removePath } from '../system/guarded-paths.ts';
 import { monotonicNow } from '../system/host.ts';
 import type { Environment, Layout } from '../system/layout.ts';
 import { isDescendant } from '../system/processes.ts';
+import { splitAssignment } from '../units/syntax/variables.ts';
+import type { LentSocket } from './activators/socket-driver.ts';
 import type { ServiceActor } from './actor-tree.ts';
 import type { ProcessNews } from './keeper/events.ts';
 import type { UnitKeepers } from './keeper/unit-keepers.ts';
 import { guessMainProcess, readPidFile } from './main-process.ts';
-import { parseNotification } from './notification.ts';
+import { inheritable } from './manager-environment.ts';
+import { parseNotification, speaksFor } from './notification.ts';
 import type { Scheduler } from './scheduler.ts';
+import { ServiceWatchers } from './service-watchers.ts';
 import { removeRuntimeDirectories } from './spawn/directories.ts';
-import type { Variable } from './spawn/environment.ts';
 import { planSpawn } from './spawn/steps.ts';
 
 /** What the runtime, and not the chart, knows of a service's present run. */
@@ -30,6 +34,7 @@ export interface DriverParts {
   readonly keepers: UnitKeepers;
   readonly scheduler: Scheduler;
   environment(): ReadonlyMap<string, string>;
+  socketsOf(unit: string): LentSocket[];
   warn(unit: string, message: string): void;
 }
 
@@ -38,6 +43,7 @@ export class ServiceDriver {
   readonly runs = new Map<string, Run>();
   readonly dynamicIds = new Map<string, number>();
   readonly #parts: DriverParts;
+  readonly #watchers = new ServiceWatchers();
 
   constructor(parts: DriverParts) {
     this.#parts = parts;
@@ -69,6 +75,14 @@ export class ServiceDriver {
         return keepers.ask(unit, 'signal', effect.signal, 0, effect.id);
       case 'readPidFile':
         return actor.send({ type: 'pidFile.read', mainCandidate: this.#fromPidFile(actor.getSnapshot().context) });
+      case 'watchBusName':
+        return this.#watchBus(actor);
+      case 'unwatchBusName':
+        return this.#watchers.cancel('bus', unit);
+      case 'probe':
+        return this.#watchers.probe(actor, effect.probe);
+      case 'cancelProbe':
+        return this.#watchers.cancel('probe', unit);
       case 'removePidFile':
         return tidy(effect.path, () => removePath(effect.path));
       case 'removeRuntimeDirectories':
@@ -86,8 +100,42 @@ export class ServiceDriver {
 
   /** `populated` is the keeper's word, corrected for any spawn that it had not yet seen. */
   deliver(actor: ServiceActor, news: ProcessNews, populated: boolean): void {
+    if ((news.kind === 'exited' || news.kind === 'unstarted') && news.id === actor.getSnapshot().context.probe?.id) {
+      const exit = news.kind === 'exited' ? exitFromWaitStatus(news.waitStatus) : null;
+      const problem = !exit
+        ? 'it could not be run'
+        : exit.code !== 'exited' || exit.status !== 0
+          ? `it ${describeExit(exit)}`
+          : null;
+      actor.send({ type: 'probe.ended', problem });
+    }
     const event = this.#translate(actor.getSnapshot().context, news, populated);
     if (event) actor.send(event);
+  }
+
+  /** Opens again the connections that died with the daemon before. */
+  resume(actor: ServiceActor): void {
+    const snapshot = actor.getSnapshot();
+    const { config, probe, main } = snapshot.context;
+    const target = probe && config[probe.role];
+    if (target) this.#watchers.probe(actor, target);
+    if (config.type === 'dbus' && main && !snapshot.matches({ lifecycle: 'deactivating' })) this.#watchBus(actor);
+  }
+
+  forget(unit: string): void {
+    for (const what of ['bus', 'probe'] as const) this.#watchers.cancel(what, unit);
+  }
+
+  #watchBus(actor: ServiceActor): void {
+    const { config } = actor.getSnapshot().context;
+    const variables = [...this.#baseVariables(config), ...config.execution.environment.map(splitAssignment)];
+    this.#watchers.watchBus(actor, Object.fromEntries(variables), this.#parts.layout.userMode);
+  }
+
+  #baseVariables({ type, execution }: ServiceConfig): [string, string][] {
+    const { environment, inherited } = this.#parts;
+    const patterns = execution.inheritEnvironment ? ['*'] : type === 'dbus' ? ['DBUS_*_BUS_ADDRESS'] : [];
+    return [...environment(), ...(patterns.length > 0 ? inheritable(inherited, patterns) : [])];
   }
 
   #translate(context: ServiceContext, news: ProcessNews, populated: boolean): ProcessEvent | null {
@@ -115,29 +163,40 @@ export class ServiceDriver {
           isOwnProcess: (pid) => isDescendant(pid, this.#keeperOf(context)),
           reloadSignalledAt: this.runs.get(context.name)?.reloadSignalledAt ?? 0,
         });
-        // The keeper may not have heard yet that the sender has been made the main process.
-        const sender = role ?? (context.main?.pid === news.pid ? 'main' : 'other');
+        const sender =
+          role ?? (context.main?.pid && speaksFor(context.main.pid, news.pid, news.text) ? 'main' : 'other');
         return { type: 'notified', sender, message, descriptors: news.descriptors };
       }
     }
   }
 
   #spawn(actor: ServiceActor, effect: Extract<ServiceEffect, { type: 'spawn' }>): void {
-    const { keepers, layout, inherited, environment } = this.#parts;
+    const { keepers, layout, inherited, socketsOf } = this.#parts;
     const { name, config, populated } = effect.context;
     const { id, step } = effect.process;
     const role = step === 'start' && config.type !== 'forking' ? 'main' : 'control';
     const warn = (message: string): void => this.#parts.warn(name, message);
-    const variables: Variable[] = [...environment(), ['INVOCATION_ID', this.runs.get(name)?.invocationId ?? '']];
+    const variables = this.#baseVariables(config);
+    variables.push(['INVOCATION_ID', this.runs.get(name)?.invocationId ?? '']);
     if (config.notifyAccess !== 'none' && (step === 'start' || config.notifyAccess !== 'main')) {
-      variables.push(['NOTIFY_SOCKET', keepers.notifySocket(name)]);
+      variables.push(['NOTIFY_SOCKET', keepers.address(name, 'listen')]);
     }
     try {
-      const steps = planSpawn(effect, { layout, inherited, variables, dynamicIds: this.dynamicIds, warn });
+      const steps = planSpawn(effect, {
+        layout,
+        inherited,
+        variables,
+        sockets: socketsOf(name),
+        dynamicIds: this.dynamicIds,
+        warn,
+      });
+      keepers.keepSession(name, config.execution.keepSession);
       keepers.spawn(name, id, role === 'main' && config.type === 'exec', steps.flat());
     } catch (error) {
       warn(`Cannot start a process: ${describeError(error)}`);
-      actor.send({ type: `${role}.exited`, exit: null, populated, mainCandidate: null });
+      if (step === 'readiness' || step === 'liveness')
+        actor.send({ type: 'probe.ended', problem: 'it could not be run' });
+      else actor.send({ type: `${role}.exited`, exit: null, populated, mainCandidate: null });
     }
   }
 

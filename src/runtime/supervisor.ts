@@ -1,9 +1,14 @@
 import type { EventEmitter } from 'node:events';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { waitFor } from 'xstate';
 import type { Ending } from '../../machines/manager/effects.ts';
 import type { Job, JobRequest } from '../../machines/manager/job.ts';
+import { describeError } from '../system/errors.ts';
 import type { Layout } from '../system/layout.ts';
 import { splitAssignment } from '../units/syntax/variables.ts';
 import type { Catalog } from '../units/loading/catalog.ts';
+import { stopMarker } from '../units/ssm/apply.ts';
 import type { Engine, EngineEvents } from './engine.ts';
 import type { Receipt } from './tickets.ts';
 import { viewOf, type UnitView } from './view.ts';
@@ -45,6 +50,11 @@ export class Supervisor {
     return [...this.engine.tree.context.reports.filter(({ state, restart }) => state === 'failed' && !restart).keys()];
   }
 
+  /** Those that have ended, and wait for their restart. */
+  recoveringUnits(): string[] {
+    return [...this.engine.tree.context.reports.filter(({ restart }) => restart !== undefined).keys()];
+  }
+
   isLoaded(unit: string): boolean {
     return this.engine.tree.context.units.has(unit);
   }
@@ -62,7 +72,20 @@ export class Supervisor {
     const { definitions, tickets, tree } = this.engine;
     const resolved = requests.map((request) => ({ ...request, unit: definitions.resolve(request.unit) }));
     definitions.load(resolved.map(({ unit }) => unit));
+    for (const request of resolved) if (request.origin === 'manual') this.#rememberStop(request);
     return tickets.ask((ticket) => tree.manager.send({ type, ticket, requests: resolved }));
+  }
+
+  #rememberStop({ unit, type }: JobRequest): void {
+    const marker = stopMarker(this.layout, unit);
+    if (!this.engine.definitions.peek(unit).remembersStop) return;
+    try {
+      mkdirSync(dirname(marker), { recursive: true });
+      if (type === 'stop') writeFileSync(marker, '');
+      else if (!type.startsWith('try-') && type !== 'reload') rmSync(marker, { force: true });
+    } catch (error) {
+      this.engine.warn(unit, `Cannot record in ${marker} whether it is stopped: ${describeError(error)}`);
+    }
   }
 
   cancelJobs(ids: readonly number[]): void {
@@ -113,6 +136,12 @@ export class Supervisor {
       signal.addEventListener('abort', check);
       check();
     });
+  }
+
+  /** Resolves when the manager has begun to end. */
+  async ending(): Promise<Ending> {
+    const { context } = await waitFor(this.engine.tree.manager, (snapshot) => snapshot.context.ending !== null);
+    return context.ending as Ending;
   }
 
   shutDown(ending: Partial<Ending> & Pick<Ending, 'cause'>): void {

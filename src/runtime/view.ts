@@ -2,6 +2,8 @@ import type { AnyMachineSnapshot, StateValue } from 'xstate';
 import { graphOf } from '../../machines/manager/graph.ts';
 import type { Job } from '../../machines/manager/job.ts';
 import type { ServiceContext } from '../../machines/service/context.ts';
+import type { SocketContext } from '../../machines/socket/context.ts';
+import type { TimerContext } from '../../machines/timer/machine.ts';
 import type { Relation } from '../../machines/unit/definition.ts';
 import { stateNamesOf, type StateNames } from '../../machines/unit/protocol.ts';
 import { noFacts, type Facts } from '../history/facts.ts';
@@ -18,6 +20,8 @@ export interface UnitView extends Required<StateNames> {
   readonly running: LoadedUnit;
   readonly state: StateValue | null;
   readonly context: ServiceContext | null;
+  /** The context of a socket, timer or path. */
+  readonly activator: Partial<Omit<SocketContext, 'config'> & Pick<TimerContext, 'next'>> | null;
   readonly timers: readonly Timer[];
   readonly job: Job | null;
   readonly facts: Facts;
@@ -34,6 +38,7 @@ export function viewOf({ tree, definitions, driver, keepers, recorder }: Live, r
   const actor = tree.actorOf(name);
   const snapshot = actor?.getSnapshot() as AnyMachineSnapshot | undefined;
   const context = tree.serviceOf(name)?.getSnapshot().context ?? null;
+  const config = tree.configOf(name);
   const names = stateNamesOf(snapshot ?? { getMeta: () => ({}) });
   const isAtRest = names.activeState === 'inactive' || names.activeState === 'failed';
   const declared: Partial<Record<Relation, readonly string[]>> = unit.dependencies;
@@ -41,9 +46,10 @@ export function viewOf({ tree, definitions, driver, keepers, recorder }: Live, r
     ...names,
     name,
     unit,
-    running: (context && !isAtRest && definitions.behind(context.config)) || unit,
+    running: (config && !isAtRest && definitions.behind(config)) || unit,
     state: snapshot?.value ?? null,
     context,
+    activator: (unit.activator && snapshot?.context) ?? null,
     timers: actor ? tree.scheduler.timersOf(actor) : [],
     job: jobs.get(name) ?? null,
     facts: recorder.facts.get(name) ?? noFacts(),

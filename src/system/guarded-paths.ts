@@ -24,6 +24,17 @@ export function prepareDirectory(path: string, mode: number, owner: Owner | null
   });
 }
 
+/** For a socket or a FIFO that has just been made. Anything else in its place is left alone. */
+export function giveNode(path: string, { uid, gid }: Owner): void {
+  inDirectory(dirname(path), { create: false }, (parent) =>
+    holding(`${parent}/${basename(path)}`, (held, stats) => {
+      if ((!stats.isSocket() && !stats.isFIFO()) || stats.nlink > 1)
+        throw new UserError('something else has taken its place');
+      fs.chownSync(held, uid, gid);
+    }),
+  );
+}
+
 export function makeLink(path: string, target: string): void {
   inDirectory(dirname(path), { create: true }, (parent) => {
     const link = `${parent}/${basename(path)}`;

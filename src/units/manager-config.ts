@@ -7,7 +7,7 @@ import { readTextFile } from '../system/text-file.ts';
 import { findDirective } from './directives/table.ts';
 import { copyDraft, standardDraft, type Draft } from './draft.ts';
 import type { Problem } from './problem.ts';
-import { applyValue } from './reader.ts';
+import { applyValue } from './apply-value.ts';
 import { parseIniFile } from './syntax/ini-file.ts';
 import { suggest } from './syntax/suggest.ts';
 import { splitWords } from './syntax/words.ts';

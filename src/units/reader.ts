@@ -1,16 +1,18 @@
-import { stepDirectives, type Step } from '../../machines/service/config.ts';
+import { stepNames, type Step } from '../../machines/service/config.ts';
 import type { Layout } from '../system/layout.ts';
+import { applyValue } from './apply-value.ts';
 import type { Directive } from './directives/row.ts';
 import { directives, findDirective } from './directives/table.ts';
 import { copyDraft, type Draft } from './draft.ts';
 import { typeOf } from './name.ts';
-import { BadValue, type Place, type Problem } from './problem.ts';
+import type { Place, Problem } from './problem.ts';
+import { applySsm } from './ssm/apply.ts';
+import { isSsm, parseSsm } from './ssm/parse.ts';
 import { expandSpecifiers } from './syntax/specifiers.ts';
 import { suggest } from './syntax/suggest.ts';
 import { findLookalikes, withoutQuoted } from './syntax/typography.ts';
 import { parseUnitFile, type Assignment } from './syntax/unit-file.ts';
 import { parseBoolean } from './values/basic.ts';
-import type { ValueContext } from './values/parser.ts';
 
 export interface SourceFile {
   readonly path: string;
@@ -38,11 +40,23 @@ export interface ReadOptions {
   readonly defaults: Draft;
 }
 
+const ownSections: Readonly<Record<string, readonly string[]>> = {
+  service: ['Service', 'X-Tend'],
+  socket: ['Socket'],
+  timer: ['Timer'],
+  path: ['Path'],
+};
+
 /** Applies a unit's file and then its drop-ins to the defaults. */
 export function readUnit(files: readonly SourceFile[], options: ReadOptions): Reading {
   const reading: Reading = { draft: copyDraft(options.defaults), problems: [], unenforced: new Map(), origins: {} };
-  const sections = typeOf(options.name) === 'service' ? ['Unit', 'Service', 'Install'] : ['Unit', 'Install'];
-  for (const { path, text } of files) {
+  const type = typeOf(options.name);
+  const sections = ['Unit', ...(ownSections[type] ?? []), 'Install'];
+  for (const [index, { path, text }] of files.entries()) {
+    if (index === 0 && type === 'service' && isSsm(text)) {
+      applySsm(reading, parseSsm(text, path, options.layout), options.name, options.layout);
+      continue;
+    }
     const parsed = parseUnitFile(text, path);
     const problems = [...parsed.problems];
     for (const { name, ...place } of parsed.sections) {
@@ -81,34 +95,12 @@ function readAssignment(reading: Reading, assignment: Assignment, options: ReadO
     row.apply(reading.draft, value, context);
   });
   if (applied) reading.origins[name] = { file, line };
-  for (const [step, directive] of Object.entries(stepDirectives)) {
-    if (directive !== name) continue;
-    const count = reading.draft.service.commands[step as Step].length;
-    for (let index = commands[step as Step].length; index < count; index++)
-      reading.origins[`${name}.${index}`] = { file, line };
+  for (const step of Object.keys(commands) as Step[]) {
+    for (const [index, command] of reading.draft.service.commands[step].entries()) {
+      if (command !== commands[step][index]) reading.origins[`${stepNames[step]}.${index}`] = { file, line };
+    }
   }
   return problems;
-}
-
-/** Runs `apply`, and turns whatever it has against the value into problems that name the line. */
-export function applyValue(
-  { file, line, key, value }: Assignment,
-  surroundings: Omit<ValueContext, 'warn'>,
-  apply: (context: ValueContext) => void,
-): { applied: boolean; problems: Problem[] } {
-  const problems: Problem[] = [];
-  const shown = `${key}=${value.length > 60 ? `${value.slice(0, 57)}...` : value}`;
-  const report = (severity: Problem['severity'], message: string): void =>
-    void problems.push({ file, line, severity, message });
-  try {
-    apply({ ...surroundings, warn: (message) => report('warning', `${shown}: ${message}`) });
-    return { applied: true, problems };
-  } catch (error) {
-    if (!(error instanceof BadValue)) throw error;
-    if (error.fatal) report('error', `${shown}: ${error.message}`);
-    else report('warning', `ignoring ${shown}: ${error.message}`);
-    return { applied: false, problems };
-  }
 }
 
 function* findTraps(row: Directive, value: string): Generator<string> {

@@ -4,8 +4,14 @@ import type { Draft } from './draft.ts';
 
 /** Fills in the settings whose defaults depend on others. */
 export function finishService({ service, execution }: Draft): ServiceConfig {
-  const { defaultTimeoutStart, syslogIdentifier: _identifier, sysvStartPriority: _priority, ...settings } = service;
-  const type = service.type ?? (service.commands.start.length > 0 ? 'simple' : 'oneshot');
+  const {
+    defaultTimeoutStart,
+    syslogIdentifier: _identifier,
+    sysvStartPriority: _priority,
+    sockets: _sockets,
+    ...settings
+  } = service;
+  const type = service.type ?? (service.busName ? 'dbus' : service.commands.start.length > 0 ? 'simple' : 'oneshot');
   const mustNotify = type.startsWith('notify') || service.watchdog < Infinity || service.descriptorStoreMax > 0;
   const notifyAccess = service.notifyAccess ?? 'none';
   return {
@@ -21,12 +27,12 @@ export function finishService({ service, execution }: Draft): ServiceConfig {
 
 function finishExecution({ defaultStandardOutput, ...execution }: Draft['execution']): Execution {
   const hasData = execution.standardInput.kind === 'null' && execution.standardInputData !== '';
-  const onTerminal = execution.standardInput.kind === 'tty';
+  const sharesInput = execution.standardInput.kind === 'tty' || execution.standardInput.kind === 'socket';
   return {
     ...execution,
     noNewPrivileges: execution.noNewPrivileges || execution.dynamicUser,
     standardInput: hasData ? { kind: 'data' } : execution.standardInput,
-    standardOutput: execution.standardOutput ?? (onTerminal ? { kind: 'inherit' } : defaultStandardOutput),
+    standardOutput: execution.standardOutput ?? (sharesInput ? { kind: 'inherit' } : defaultStandardOutput),
   };
 }
 
@@ -39,6 +45,8 @@ export function findContradiction(config: ServiceConfig, draft: Draft): { direct
       return found('ExecStart', 'it has no ExecStart=: add one to [Service]');
     if (!config.remainAfterExit) return found('ExecStop', 'a service with only ExecStop= needs RemainAfterExit=yes');
   }
+  if (type === 'dbus' && !config.busName)
+    return found('Type', 'Type=dbus needs BusName=, the name that the service will own');
   if (type !== 'oneshot') {
     const advice =
       'only Type=oneshot may have several ExecStart=: to replace the first, put an empty ExecStart= before this';

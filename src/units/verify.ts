@@ -2,7 +2,7 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Map as ImmutableMap } from 'immutable';
 import { planJobs } from '../../machines/manager/plan.ts';
-import { stepDirectives, type Step } from '../../machines/service/config.ts';
+import { stepNames, type Step } from '../../machines/service/config.ts';
 import { findGroup, findUser, STANDARD_PATH } from '../system/accounts.ts';
 import { attempt } from '../system/errors.ts';
 import { listDirectory } from '../system/glob.ts';
@@ -61,16 +61,17 @@ function* findMissing({ service }: LoadedUnit, { root }: Layout): Generator<Find
   const { user, group, dynamicUser, rootDirectory, searchPath } = service.execution;
   const isExecutable = (path: string): boolean =>
     attempt(() => (accessSync(path, constants.X_OK), statSync(path).isFile())) ?? false;
-  for (const [step, directive] of Object.entries(stepDirectives)) {
-    for (const [index, { program, ignoreFailure }] of service.commands[step as Step].entries()) {
+  for (const [step, directive] of Object.entries(stepNames)) {
+    for (const [index, { program, ignoreFailure, own }] of service.commands[step as Step].entries()) {
       const directories = program.startsWith('/') ? [''] : searchPath.length > 0 ? searchPath : STANDARD_PATH;
       if (
         ignoreFailure ||
         rootDirectory ||
+        (own && !program.startsWith('/')) ||
         directories.some((directory) => isExecutable(join(root, directory, program)))
       )
         continue;
-      yield [`${directive}=: ${program} is not an executable file here`, `${directive}.${index}`];
+      yield [`${own ? 'Exec' : directive}=: ${program} is not an executable file here`, `${directive}.${index}`];
     }
   }
   if (dynamicUser || root !== '/') return;

@@ -2,12 +2,18 @@ import { assertEvent } from 'xstate';
 import type { Step } from '../config.ts';
 import { withResult, type Process } from '../context.ts';
 import { resultOf } from '../outcome.ts';
+import { callsForRestart, controlResult, hookRules } from '../restart-rules.ts';
 import { action } from './action.ts';
 
 /** Starts the step's next command, or raises `step.empty` if the step has none. */
 export const runCommand = action<{ step: Step }>(({ context, enqueue }, { step }) => {
   const { config, nextCommand: index } = context;
-  if (index >= config.commands[step].length) return enqueue.raise({ type: 'step.empty' });
+  const command = config.commands[step][index];
+  const hook = command?.own?.hook
+    ? { step, index, restarts: 0, failureRestarts: 0, forgiven: 0, timedOut: false }
+    : null;
+  if (hook !== context.hook) enqueue.assign({ hook });
+  if (!command) return enqueue.raise({ type: 'step.empty' });
 
   const process: Process = { id: context.lastProcessId + 1, pid: null, step, index };
   const isMain = step === 'start' && config.type !== 'forking';
@@ -20,6 +26,7 @@ export const runCommand = action<{ step: Step }>(({ context, enqueue }, { step }
   });
   enqueue.emit({ type: 'spawn', process, context, hold });
   if (hold) enqueue.raise({ type: 'idle.hold' });
+  if (hook) enqueue.raise({ type: 'hook.began' });
 });
 
 export const selectNextCommand = action(({ event, enqueue }) => {
@@ -37,7 +44,7 @@ export const recordMainExit = action(({ context, event, enqueue }) => {
   assertEvent(event, 'main.exited');
   const { exit, populated } = event;
   if (!context.main) return;
-  const result = exit ? resultOf(exit, context.config, context.main) : 'resources';
+  const result = exit ? resultOf(exit, context.config, context.main, context.stopReason !== null) : 'resources';
   enqueue.assign({ ...withResult(context, result), main: null, mainExit: exit, populated });
   enqueue.raise({ type: 'main.ended', result, process: context.main, mainCandidate: null });
 });
@@ -47,9 +54,12 @@ export const recordControlExit = action(({ context, event, enqueue }) => {
   const { exit, populated, mainCandidate } = event;
   const process = context.control;
   if (!process) return;
-  const result = exit ? resultOf(exit, context.config, process) : 'resources';
+  const [own, rules] = [controlResult(context, exit), hookRules(context)];
+  // A hook that gets here although its rules call for another run has used up its restarts.
+  const result = own === 'success' && rules && callsForRestart(rules, own, exit) ? 'start-limit-hit' : own;
   const verdict = process.step === 'reload' ? { reloadResult: result } : withResult(context, result);
-  enqueue.assign({ ...verdict, control: null, populated });
+  const comesAfterTheRun = process.step === 'onFailure' || process.step === 'onSuccess';
+  enqueue.assign({ ...(!comesAfterTheRun && verdict), control: null, hook: null, populated });
   enqueue.raise({ type: 'control.ended', result, process, mainCandidate });
 });
 
@@ -59,10 +69,10 @@ export const recordEmptyTree = action(({ enqueue }) => {
 });
 
 export const recordLostKeeper = action(({ enqueue }) => {
-  enqueue.assign({ main: null, control: null, populated: false, stored: [] });
+  enqueue.assign({ main: null, control: null, hook: null, populated: false, stored: [] });
 });
 
-export const forgetControl = action(({ enqueue }) => enqueue.assign({ control: null }));
+export const forgetControl = action(({ enqueue }) => enqueue.assign({ control: null, hook: null }));
 
 /** Makes the event's candidate the main process, if it has one that is new. */
 export const adoptMain = action(({ context, event, enqueue }) => {

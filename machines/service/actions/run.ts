@@ -8,7 +8,8 @@ import { action } from './action.ts';
 export const beginRun = action(({ context, event, enqueue }) => {
   assertEvent(event, 'start');
   const config = event.config ?? context.config;
-  enqueue.assign({ ...freshRun, config, trigger: event.trigger, hasLeftovers: context.populated });
+  const isRestart = context.restarts > 0 || context.stopReason === 'restart';
+  enqueue.assign({ ...freshRun, config, isRestart, trigger: event.trigger, hasLeftovers: context.populated });
   enqueue.emit({ type: 'beginRun' });
   enqueue.raise({ type: 'run.began' });
 });
@@ -44,9 +45,20 @@ export const releaseResources = action<{ restarting: boolean }>(({ context, enqu
 });
 
 export const clearFailure = action(({ enqueue }) => enqueue.assign({ result: 'success', reloadResult: 'success' }));
-export const countRestart = action(({ context, enqueue }) => enqueue.assign({ restarts: context.restarts + 1 }));
-export const resetRestarts = action(({ enqueue }) => enqueue.assign({ restarts: 0 }));
+export const resetRestarts = action(({ enqueue }) => enqueue.assign({ restarts: 0, failureRestarts: 0, forgiven: 0 }));
+export const forgiveRestarts = action(({ context, enqueue }) => enqueue.assign({ forgiven: context.restarts }));
+export const markRestartPrepared = action(({ enqueue }) => enqueue.assign({ restartPrepared: true }));
 export const resetStarts = action(({ enqueue }) => enqueue.assign({ startsInWindow: 0 }));
+
+export const countRestart = action(({ context: { restarts, failureRestarts, result }, enqueue }) => {
+  enqueue.assign({ restarts: restarts + 1, failureRestarts: failureRestarts + Number(isFailure(result)) });
+});
+
+export const watchBusName = action(({ enqueue }) => enqueue.emit({ type: 'watchBusName' }));
+
+export const unwatchBusName = action(({ context, enqueue }) => {
+  if (context.config.type === 'dbus') enqueue.emit({ type: 'unwatchBusName' });
+});
 
 export const countStart = action(({ context, enqueue }) => {
   enqueue.assign({ startsInWindow: context.startsInWindow + 1 });

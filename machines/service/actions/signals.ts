@@ -5,11 +5,13 @@ import { action } from './action.ts';
 /** Signals whom KillMode= names, or raises `kill.needless` if none of them is left. */
 export const kill = action<{ kind: KillKind }>(({ context, enqueue }, { kind }) => {
   const plan = killPlan(context, kind);
+  if (context.hook) enqueue.assign({ hook: null });
   if (plan) enqueue.emit({ type: 'signal', ...plan });
   else enqueue.raise({ type: 'kill.needless' });
 });
 
-export const killControl = action(({ context: { control }, enqueue }) => {
+export const killControl = action(({ context: { control, hook }, enqueue }) => {
+  if (hook) enqueue.assign({ hook: null });
   if (!control) return;
   enqueue.emit({ type: 'signal', signals: [SIGNAL.KILL], ids: [control.id], wholeTree: false });
   enqueue.assign({ control: null });

@@ -63,6 +63,7 @@ const start = service.createStateConfig({
         { guard: typeIs('exec'), target: 'awaitingExec' },
         { guard: typeIs('oneshot'), target: 'awaitingExit' },
         { guard: typeIs('forking'), target: 'awaitingDaemon' },
+        { guard: typeIs('dbus'), target: 'awaitingBusName' },
         { target: 'awaitingReady' },
       ],
     },
@@ -79,6 +80,13 @@ const start = service.createStateConfig({
           { target: '#stopSigterm', actions: fail('protocol') },
         ],
         'tree.empty': { target: '#stopPost', actions: fail('protocol') },
+      },
+    },
+    awaitingBusName: {
+      entry: 'watchBusName',
+      on: {
+        'bus.acquired': '#startPost',
+        'bus.unreachable': { target: '#stopSigterm', actions: fail('resources') },
       },
     },
     awaitingDaemon: {
@@ -100,24 +108,43 @@ const startPost = service.createStateConfig({
   id: 'startPost',
   meta: { subState: 'start-post' },
   entry: 'armWatchdog',
-  initial: 'commands',
+  initial: 'byProbe',
   on: {
     'notify.mainPid': { actions: 'adoptMain' },
     'notify.watchdogInterval': { actions: 'armWatchdog' },
   },
   states: {
+    byProbe: { always: [{ guard: 'hasReadinessProbe', target: 'awaitingHealth' }, { target: 'commands' }] },
+    awaitingHealth: {
+      entry: 'awaitReadiness',
+      after: startTimeout,
+      on: {
+        'health.ready': 'commands',
+        'main.ended': [
+          abortOnFailure,
+          { guard: 'outlivesMain' },
+          { target: '#stopSigterm', actions: fail('protocol') },
+        ],
+      },
+    },
     commands: {
       entry: run('startPost'),
       after: startTimeout,
       on: {
-        'step.empty': '#settle',
+        'step.empty': [{ guard: 'owesRestartPost', target: 'restartPost' }, { target: '#settle' }],
         'control.ended': [
           abortOnFailure,
           nextCommand('commands'),
           { guard: 'pidFileMissing', target: 'finishing' },
+          { guard: 'owesRestartPost', target: 'restartPost' },
           { target: '#settle', actions: 'adoptMain' },
         ],
       },
+    },
+    restartPost: {
+      meta: { subState: 'restart-post' },
+      entry: run('restartPost'),
+      on: { 'control.ended': [abortOnFailure, { target: '#settle' }] },
     },
     finishing: {
       after: startTimeout,
@@ -132,11 +159,18 @@ export const activating = service.createStateConfig({
   meta: { activeState: 'activating' },
   entry: { type: 'report', params: { state: 'activating' } },
   initial: 'condition',
+  after: { startPhaseLimit: { target: '#stopSigterm', actions: fail('timeout') } },
   on: {
     stop: { target: '#stopSigterm', actions: 'recordStopReason' },
     'watchdog.missed': { target: '#stopWatchdog', actions: fail('watchdog') },
   },
   states: {
+    restartPre: {
+      id: 'restartPreStart',
+      meta: { subState: 'restart-pre' },
+      entry: run('restartPre'),
+      on: { 'control.ended': [abortOnFailure, { target: 'condition' }] },
+    },
     condition: preparation('condition', 'condition', 'startPre'),
     startPre: preparation('startPre', 'start-pre', 'start'),
     start,

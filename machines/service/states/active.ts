@@ -65,12 +65,18 @@ const reload = service.createStateConfig({
 
 export const active = service.createStateConfig({
   meta: { activeState: 'active' },
+  entry: 'watchLiveness',
   initial: 'settle',
   after: {
+    stableAfter: { actions: 'forgiveRestarts' },
     runtimeMax: [{ guard: 'hasExited' }, { target: '#stop', actions: ['killControl', fail('timeout')] }],
   },
   on: {
-    stop: { target: '#stop', actions: 'recordStopReason' },
+    stop: [
+      { guard: 'preparesRestart', target: '#restartPreStop', actions: 'recordStopReason' },
+      { target: '#stop', actions: 'recordStopReason' },
+    ],
+    'bus.lost': { guard: 'alive', target: '#stop', actions: 'killControl' },
     'watchdog.missed': { target: '#stopWatchdog', actions: fail('watchdog') },
     'notify.mainPid': { guard: 'alive', actions: 'adoptMain' },
     'notify.watchdogInterval': { guard: 'alive', actions: 'armWatchdog' },
@@ -85,6 +91,7 @@ export const active = service.createStateConfig({
         { guard: 'announcedStopping', target: '#stopAnnounced' },
         { guard: 'alive', target: 'running' },
         { guard: 'remainsAfterExit', target: 'exited' },
+        { guard: 'skipsStopAfterExit', target: '#stopSigterm' },
         { target: '#stop' },
       ],
     },
@@ -95,7 +102,7 @@ export const active = service.createStateConfig({
     },
     exited: {
       meta: { subState: 'exited' },
-      entry: ['disarmWatchdog', { type: 'report', params: { state: 'active' } }],
+      entry: ['disarmWatchdog', 'stopProbing', { type: 'report', params: { state: 'active' } }],
       on: { reload: { target: 'reload', actions: 'beginReload' } },
     },
     reload,

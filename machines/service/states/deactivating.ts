@@ -123,10 +123,17 @@ const finalKilling = service.createStateConfig({
 
 export const deactivating = service.createStateConfig({
   meta: { activeState: 'deactivating' },
-  entry: ['disarmWatchdog', { type: 'report', params: { state: 'deactivating' } }],
+  entry: ['disarmWatchdog', 'stopProbing', 'unwatchBusName', { type: 'report', params: { state: 'deactivating' } }],
   initial: 'stop',
+  after: { stopPhaseLimit: timedOut('.finalKilling.finalSigkill') },
   on: { stop: { actions: 'recordStopReason' } },
   states: {
+    restartPre: {
+      id: 'restartPreStop',
+      meta: { subState: 'restart-pre' },
+      entry: ['markRestartPrepared', run('restartPre')],
+      on: { 'control.ended': 'stop' },
+    },
     stop,
     killing,
     stopPost,
@@ -135,7 +142,10 @@ export const deactivating = service.createStateConfig({
       id: 'ended',
       entry: 'endRun',
       always: [
+        { guard: 'restartsUsedUp', actions: [fail('start-limit-hit'), 'recordStopReason'] },
         { guard: 'shouldRestart', target: '#autoRestart' },
+        { guard: { type: 'concludes', params: { step: 'onFailure' } }, target: '#onFailure' },
+        { guard: { type: 'concludes', params: { step: 'onSuccess' } }, target: '#onSuccess' },
         { guard: 'runFailed', target: '#failed', actions: release },
         { target: '#dead', actions: release },
       ],

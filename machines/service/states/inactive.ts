@@ -1,10 +1,16 @@
 import { service } from '../setup.ts';
 import { refuseStart, release } from './shorthand.ts';
 
+const owesRestartPre = (automatic: boolean) => ({ type: 'owesRestartPre', params: { automatic } }) as const;
+
 export const inactive = service.createStateConfig({
   initial: 'created',
   on: {
-    start: [...refuseStart, { target: '#activating', actions: ['resetRestarts', 'beginRun'] }],
+    start: [
+      ...refuseStart,
+      { guard: owesRestartPre(false), target: '#restartPreStart', actions: ['resetRestarts', 'beginRun'] },
+      { target: '#activating', actions: ['resetRestarts', 'beginRun'] },
+    ],
     // The start that was to follow a restart's stop will not come, so what was kept for it can go.
     'restart.refused': { actions: ['recordStopReason', release] },
     'keeper.lost': { actions: 'recordLostKeeper' },
@@ -46,7 +52,13 @@ export const autoRestart = service.createStateConfig({
     due: {
       description: 'The manager restarts what depends on the service, and starts what it depends on.',
       entry: ['countRestart', { type: 'report', params: { restart: 'due' } }],
-      on: { start: [...refuseStart, { target: '#activating', actions: 'beginRun' }] },
+      on: {
+        start: [
+          ...refuseStart,
+          { guard: owesRestartPre(true), target: '#restartPreStart', actions: 'beginRun' },
+          { target: '#activating', actions: 'beginRun' },
+        ],
+      },
     },
   },
 });

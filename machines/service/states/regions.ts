@@ -40,3 +40,23 @@ export const idleGate = service.createStateConfig({
     },
   },
 });
+
+/** A command with restart rules of its own is tried again here, while the state of its step waits. */
+export const hook = service.createStateConfig({
+  initial: 'idle',
+  states: {
+    idle: { on: { 'hook.began': 'tried' } },
+    tried: {
+      initial: 'running',
+      always: { guard: 'hookGone', target: 'idle' },
+      states: {
+        running: {
+          after: { hookRuntimeMax: { actions: 'killOverdueHook' }, hookStableAfter: { actions: 'forgiveHook' } },
+          on: { 'hook.retry': 'awaitingRetry' },
+        },
+        awaitingRetry: { after: { hookRetryDelay: { target: 'running', actions: 'retryHook' } } },
+      },
+      on: { 'hook.began': { target: 'tried', reenter: true } },
+    },
+  },
+});

@@ -2,7 +2,7 @@ import { canReload, stepDirectives, type ServiceConfig, type Step } from '../../
 import { watchdogInterval } from '../../../machines/service/delays.ts';
 import { directoryKinds, type Execution, type Input, type Output } from '../../../machines/service/execution.ts';
 import type { Exit } from '../../../machines/service/outcome.ts';
-import { inverseRelations, type EndAction, type Relation } from '../../../machines/unit/definition.ts';
+import { inverseRelations, type Relation } from '../../../machines/unit/definition.ts';
 import type { CommandRun, Milestone, Moment } from '../../history/facts.ts';
 import type { UnitView } from '../../runtime/view.ts';
 import { capabilityNames } from '../../system/capabilities.ts';
@@ -13,7 +13,9 @@ import { readPresets } from '../../units/install/presets.ts';
 import type { Catalog } from '../../units/loading/catalog.ts';
 import { formatTimeSpan } from '../../units/syntax/time-span.ts';
 import { quoteWord } from '../../units/syntax/words.ts';
+import { endActionName } from '../../units/values/unit.ts';
 import { UNLIMITED } from '../../units/values/execution.ts';
+import { activatorProperties, octal } from './activator-properties.ts';
 import { formatTimestamp } from './time.ts';
 
 /** A list gives one line for each item. A function is called only if the property is wanted. Undefined is no property. */
@@ -35,11 +37,10 @@ export function unitProperties(view: UnitView, catalog: Catalog, trusted: boolea
   return {
     ...(service && serviceProperties(view, service)),
     ...(service && executionProperties(service.execution, trusted)),
+    ...(unit.activator && activatorProperties(view, unit.activator)),
     Id: name,
     Names: sources.names.join(' '),
     ...Object.fromEntries(relations.map((relation) => [relation, () => view.related(relation).join(' ')])),
-    Triggers: '',
-    TriggeredBy: '',
     Documentation: unit.documentation.join(' '),
     Description: unit.description,
     LoadState: loadState,
@@ -76,10 +77,10 @@ export function unitProperties(view: UnitView, catalog: Catalog, trusted: boolea
       ? undefined
       : `org.freedesktop.systemd1.${errorName} ${JSON.stringify(trusted ? unit.loadError : loadState)}`,
     Transient: false,
-    StartLimitAction: actionName(unit.startLimitAction),
-    FailureAction: actionName(unit.failureAction),
+    StartLimitAction: endActionName(unit.startLimitAction),
+    FailureAction: endActionName(unit.failureAction),
     FailureActionExitStatus: unit.failureActionExitStatus,
-    SuccessAction: actionName(unit.successAction),
+    SuccessAction: endActionName(unit.successAction),
     SuccessActionExitStatus: unit.successActionExitStatus,
     RebootArgument: unit.rebootArgument,
     InvocationID: view.invocationId,
@@ -107,6 +108,7 @@ function serviceProperties({ context, facts, keeperPid, unit }: UnitView, config
     ExitType: config.exitType,
     Restart: config.restart,
     PIDFile: config.pidFile,
+    BusName: config.busName,
     NotifyAccess: config.notifyAccess,
     RestartUSec: formatTimeSpan(config.restartDelay),
     RestartSteps: config.restartSteps,
@@ -157,7 +159,6 @@ function serviceProperties({ context, facts, keeperPid, unit }: UnitView, config
 }
 
 function executionProperties(execution: Execution, trusted: boolean): Properties {
-  const octal = (mode: number): string => mode.toString(8).padStart(4, '0');
   const limit = (value: string): string => (BigInt(value) === UNLIMITED ? 'infinity' : value);
   const capabilities = (set: string | bigint): string => capabilityNames(BigInt(set)).join(' ');
   const stream = ({ kind }: Input | Output): string => (kind === 'log' ? 'journal' : kind);
@@ -190,6 +191,7 @@ function executionProperties(execution: Execution, trusted: boolean): Properties
     Group: execution.group,
     SupplementaryGroups: execution.supplementaryGroups.join(' '),
     DynamicUser: execution.dynamicUser,
+    NonBlocking: execution.nonBlocking,
     IgnoreSIGPIPE: execution.ignoreSigpipe,
     NoNewPrivileges: execution.noNewPrivileges,
     ...Object.fromEntries(
@@ -213,8 +215,4 @@ function describeRun(run: CommandRun | undefined): string {
   const { exit } = run ?? {};
   const status = !exit ? '0/0' : exit.code === 'exited' ? exit.status : `${exit.status}/${exitStatusText(exit)}`;
   return `start_time=${time(run?.began)} ; stop_time=${time(run?.ended)} ; pid=${run?.pid ?? 0} ; code=${exit?.code ?? '(null)'} ; status=${status}`;
-}
-
-function actionName(action: EndAction | null): string {
-  return action ? action.kind + { orderly: '', forced: '-force', immediate: '-immediate' }[action.urgency] : 'none';
 }

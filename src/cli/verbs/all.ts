@@ -10,6 +10,7 @@ import { isActive, isFailed } from './is-active.ts';
 import { isEnabled } from './is-enabled.ts';
 import { isSystemRunning } from './is-system-running.ts';
 import { kill } from './kill.ts';
+import { listSockets, listTimers } from './list-activators.ts';
 import { listDependencies } from './list-dependencies.ts';
 import { cancel, listJobs } from './list-jobs.ts';
 import { listUnitFiles } from './list-unit-files.ts';
@@ -31,7 +32,20 @@ export const verbs: readonly Verb[] = [
   daemon,
   ...jobVerbs,
   ...[kill, resetFailed, cancel],
-  ...[status, logs, flushLogs, show, isActive, isFailed, isSystemRunning, listUnits, listJobs, listDependencies],
+  ...[
+    status,
+    logs,
+    flushLogs,
+    show,
+    isActive,
+    isFailed,
+    isSystemRunning,
+    listUnits,
+    listJobs,
+    listDependencies,
+    listTimers,
+    listSockets,
+  ],
   ...questioningVerbs,
   ...seeingVerbs,
   ...installVerbs,

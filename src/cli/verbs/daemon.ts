@@ -6,6 +6,8 @@ export const daemonFlags = {
   console: oneOf(['text', 'json', 'none'], 'How output and changes of state reach standard output, by default text'),
   'exit-with': single('Start this unit, and exit with its status when it ends'),
   'as-systemd': toggle('Create /run/systemd/system, by which tools decide that systemd runs'),
+  metrics: single('Serve /healthz, /readyz and /metrics on this HOST:PORT'),
+  session: { ...single('Be the manager of a login, and announce it on this FIFO'), hidden: true },
   config: single('Read this file, not tend.conf from the unit path'),
 } as const;
 

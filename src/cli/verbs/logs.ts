@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, watch } from 'node:fs';
+import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { logDirectory, loggedUnits, logPath } from '../../logs/files.ts';
+import { logDirectory, loggedUnits, findLog } from '../../logs/files.ts';
 import { mergeLogs } from '../../logs/merge.ts';
 import { parseMoment } from '../../logs/moment.ts';
 import { LogReader } from '../../logs/reader.ts';
@@ -61,7 +62,7 @@ export const logs = clientVerb({
     const readers = new Map<string, LogReader>();
     const openNewLogs = (): void => {
       for (const unit of loggedUnits(place).filter(isWanted))
-        if (!readers.has(unit)) readers.set(unit, new LogReader(unit, logPath(place, unit)));
+        if (!readers.has(unit)) readers.set(unit, new LogReader(unit, findLog(place, unit)));
     };
     openNewLogs();
     if (count < Infinity) for (const reader of readers.values()) reader.keepLast(count, matches);
@@ -71,7 +72,10 @@ export const logs = clientVerb({
     if (printed === 0 && !flags.follow && !flags.quiet && !/^(cat|json)/.test(flags.output ?? ''))
       print(io, ['-- No entries --']);
     while (flags.follow && !io.signal.aborted) {
-      const changed = nextChange(logDirectory(place));
+      const changed = nextChange([
+        logDirectory(place),
+        ...[...readers.keys()].map((unit) => dirname(findLog(place, unit))),
+      ]);
       openNewLogs();
       await write(filtered(mergeLogs(readers.values()), matches), call);
       await changed;
@@ -157,9 +161,12 @@ async function write(records: Iterable<LogRecord>, { flags, io, terminal, draine
 }
 
 /** Without inotify, or before the directory exists, it looks again after a moment. */
-async function nextChange(directory: string): Promise<void> {
-  const watcher = attempt(() => watch(directory));
-  if (!watcher) return sleep(250);
-  await new Promise((resolve) => watcher.once('change', resolve).once('error', resolve));
-  watcher.close();
+async function nextChange(directories: readonly string[]): Promise<void> {
+  const watchers = [...new Set(directories)].map((directory) => attempt(() => watch(directory)));
+  await Promise.race(
+    watchers.map((watcher) =>
+      watcher ? new Promise((resolve) => watcher.once('change', resolve).once('error', resolve)) : sleep(250),
+    ),
+  );
+  for (const watcher of watchers) watcher?.close();
 }

@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { isUp } from '../../../machines/manager/world.ts';
-import { stepDirectives, type Step } from '../../../machines/service/config.ts';
-import { logPath } from '../../logs/files.ts';
+import { stepNames, type Step } from '../../../machines/service/config.ts';
+import { findLog } from '../../logs/files.ts';
 import { readTail } from '../../logs/reader.ts';
 import type { UnitView } from '../../runtime/view.ts';
 import { printable } from '../../system/bytes.ts';
@@ -44,7 +44,7 @@ export const status: Verb = {
         io.err(`Unit ${name} could not be found.\n`);
         return UNKNOWN;
       }
-      const records = (trusted && attempt(() => readTail(name, logPath(supervisor.layout, name), count))) || [];
+      const records = (trusted && attempt(() => readTail(name, findLog(supervisor.layout, name), count))) || [];
       const log = records.map((record) => formatRecord(record, flags.output ?? 'short', io));
       print(io, [...(at > 0 ? [''] : []), ...describeUnit(view, call), ...(log.length > 0 ? ['', ...log] : [])]);
       return isUp(view.activeState) ? 0 : NOT_RUNNING;
@@ -78,11 +78,11 @@ function describeManager(call: DaemonCall): string[] {
 }
 
 function describeUnit(view: UnitView, call: DaemonCall): string[] {
-  const { name, unit, facts, context, job, activeState, subState } = view;
+  const { name, unit, facts, context, activator, job, activeState, subState } = view;
   const { StateChange, ActiveEnter } = facts.moments;
   const began = (isUp(activeState) ? ActiveEnter : StateChange)?.[0];
-  const hasFailed = context && context.result !== 'success';
-  const result = hasFailed ? ` (Result: ${context.result})` : '';
+  const { result: outcome = 'success' } = context ?? activator ?? {};
+  const result = outcome === 'success' ? '' : ` (Result: ${outcome})`;
   const unmet = facts.conditions?.unmet;
   const rows: Row[] = [
     ['Loaded', [describeLoad(view, call)], unit.loadState === 'loaded' ? undefined : 'red'],
@@ -96,6 +96,14 @@ function describeUnit(view: UnitView, call: DaemonCall): string[] {
     ],
     ['Job', job ? [`${job.id} (${job.type}, ${job.blockedBy ? `waiting for ${job.blockedBy}` : job.state})`] : []],
     [unmet?.startsWith('Assert') ? 'Assert' : 'Condition', unmet ? [`${unmet} was not met`] : [], 'yellow'],
+    ['Trigger', activator?.next ? [formatTimestamp(activator.next.at)] : []],
+    ['Triggers', view.related('Triggers')],
+    ['TriggeredBy', view.related('TriggeredBy')],
+    [
+      'Listen',
+      unit.activator?.kind === 'socket' ? unit.activator.listeners.map(({ text, kind }) => `${text} (${kind})`) : [],
+    ],
+    ['Accepted', activator?.accepted ? [`${activator.accepted}; Connected: ${activator.connections?.length}`] : []],
     ['Docs', unit.documentation],
     ...commandRows(view),
     ['Main PID', describeMain(view)],
@@ -110,7 +118,7 @@ function describeUnit(view: UnitView, call: DaemonCall): string[] {
     ['Problems', call.trusted ? unit.problems.map(formatProblem) : [], 'yellow'],
     [
       'Changed',
-      view.running.service === unit.service ? [] : ['The changed files apply from the next start.'],
+      view.running.sources === unit.sources ? [] : ['The changed files apply from the next start.'],
       'yellow',
     ],
   ];
@@ -134,7 +142,7 @@ function commandRows({ facts, context }: UnitView): Row[] {
     return [
       [
         'Process',
-        [`${pid} ${stepDirectives[step]}=${command.argv.join(' ')} (${exitSummary(exit)})`],
+        [`${pid} ${command.own?.label ?? stepNames[step]}=${command.argv.join(' ')} (${exitSummary(exit)})`],
         isClean ? undefined : 'red',
       ],
     ];

@@ -5,7 +5,20 @@ import type { KeeperEvent } from './events.ts';
 import { findOrphansOf } from './orphans.ts';
 
 /** Takes one event from the root keeper, whose pid is `root`, to whatever it concerns. */
-export function dispatch(
+export function dispatch(engine: Engine, events: EventEmitter<EngineEvents>, root: number, event: KeeperEvent): void {
+  try {
+    route(engine, events, root, event);
+  } catch (error) {
+    // Were the daemon to die of it, its successor would be given the same event.
+    events.emit(
+      'warning',
+      null,
+      `Cannot handle an event of ${event.unit}. This is a bug in tend: ${(error as Error).stack}`,
+    );
+  }
+}
+
+function route(
   engine: Engine,
   events: EventEmitter<EngineEvents>,
   root: number,
@@ -19,6 +32,14 @@ export function dispatch(
       return;
     case 'signal':
       return void events.emit('signal', news.signal, news.sender);
+    case 'clock-set':
+      return tree.manager.send({ type: 'clock.set' });
+    case 'held':
+    case 'readable':
+    case 'accepted': {
+      const actor = tree.socketOf(unit);
+      return actor && engine.sockets.deliver(actor, news);
+    }
     case 'output':
       return void events.emit('output', unit, news);
     case 'flushed':
@@ -61,5 +82,6 @@ function loseKeeper(
   committer.request('', 'kill-orphans', findOrphansOf(root, pids, driver.runs.get(unit)?.invocationId ?? '?'));
   events.emit('warning', unit, errno ? `Cannot start its keeper: ${describeErrno(errno)}` : 'Its keeper has died.');
   keepers.forget(unit);
+  tree.socketOf(unit)?.send({ type: 'keeper.lost' });
   if (populated || stored.length > 0) actor?.send({ type: 'keeper.lost' });
 }

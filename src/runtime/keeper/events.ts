@@ -25,6 +25,11 @@ export type ProcessNews =
   | { kind: 'notify'; id: number; pid: number; text: Buffer; descriptors: ReceivedDescriptor[] }
   | { kind: 'hangup'; number: number };
 
+export type ListenerNews =
+  | { kind: 'held'; number: number; errno: number }
+  | { kind: 'readable' }
+  | { kind: 'accepted'; number: number; errno: number; peer: Buffer };
+
 export interface OutputNews {
   readonly kind: 'output';
   readonly stream: Stream;
@@ -37,7 +42,9 @@ export interface OutputNews {
 export type News =
   | Attached
   | ProcessNews
+  | ListenerNews
   | OutputNews
+  | { kind: 'clock-set' }
   | { kind: 'signal'; signal: number; sender: number }
   | { kind: 'opened'; pid: number }
   /** With an errno, the keeper could not be forked. Without, it has died. */
@@ -94,6 +101,13 @@ function decodeNews(kind: string, fields: Buffer[]): News | undefined {
       const descriptors = Array.from({ length: fields.length / 2 }, () => ({ number: int(), sameAs: int() }));
       return { kind, ...datagram, descriptors };
     }
+    case 'held':
+      return { kind, number: int(), errno: int() };
+    case 'accepted':
+      return { kind, number: int(), errno: int(), peer: bytes() };
+    case 'readable':
+    case 'clock-set':
+      return { kind };
     case 'hangup':
       return { kind, number: int() };
     case 'output':

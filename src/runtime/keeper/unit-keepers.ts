@@ -1,10 +1,12 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 
 /** What the daemon knows of one unit's keeper. */
 export interface KeeperRecord {
   /** Null until the root keeper has forked it. */
   pid: number | null;
-  notifySocket: string | null;
+  /** The names of its sockets: for sd_notify, and for lending descriptors. */
+  addresses: { listen?: string; lend?: string };
+  keepsSession: boolean;
   lastSpawn: number;
   /** Whether it has processes, or is about to. */
   populated: boolean;
@@ -40,14 +42,20 @@ export class UnitKeepers {
     Object.assign(record, { lastSpawn: id, populated: true });
   }
 
-  /** The name is abstract, so that it works after chroot. The keeper ignores senders outside its tree. */
-  notifySocket(unit: string): string {
-    const record = this.#open(unit);
-    if (record.notifySocket === null) {
-      record.notifySocket = `@tend/${randomBytes(12).toString('hex')}`;
-      this.ask(unit, 'listen', record.notifySocket);
+  /** The name is abstract, so that it works after chroot. The keeper checks who sends to it. */
+  address(unit: string, verb: 'listen' | 'lend'): string {
+    const { addresses } = this.#open(unit);
+    if (addresses[verb] === undefined) {
+      addresses[verb] = `@tend/${randomUUID()}`;
+      this.ask(unit, verb, addresses[verb]);
     }
-    return record.notifySocket;
+    return addresses[verb];
+  }
+
+  keepSession(unit: string, keepsSession: boolean): void {
+    const record = this.#open(unit);
+    if (record.keepsSession !== keepsSession) this.ask(unit, 'keep-session', Number(keepsSession));
+    record.keepsSession = keepsSession;
   }
 
   /** Calls `done` when all that has happened in the unit so far has been logged, and handled here. */
@@ -85,14 +93,14 @@ export class UnitKeepers {
     this.flushed(unit, Infinity);
   }
 
-  reconfigure(): void {
-    for (const unit of this.records.keys()) this.#link.request(unit, 'open', this.#link.logSettings(unit));
+  reconfigure(unit: string): void {
+    if (this.records.has(unit)) this.#link.request(unit, 'open', this.#link.logSettings(unit));
   }
 
   #open(unit: string): KeeperRecord {
     let record = this.records.get(unit);
     if (!record) {
-      record = { pid: null, notifySocket: null, lastSpawn: 0, populated: false };
+      record = { pid: null, addresses: {}, keepsSession: false, lastSpawn: 0, populated: false };
       this.records.set(unit, record);
       this.#link.request(unit, 'open', this.#link.logSettings(unit));
     }

@@ -1,7 +1,8 @@
 import type { ServiceContext, Process } from '../../../machines/service/context.ts';
 import { watchdogInterval } from '../../../machines/service/delays.ts';
 import type { Execution } from '../../../machines/service/execution.ts';
-import type { Exit, ServiceResult } from '../../../machines/service/outcome.ts';
+import type { Exit } from '../../../machines/service/outcome.ts';
+import type { UnitResult } from '../../../machines/unit/protocol.ts';
 import type { Account } from '../../system/accounts.ts';
 import { describeError, errorCode, UserError } from '../../system/errors.ts';
 import { exitStatusText } from '../../system/exit-status.ts';
@@ -11,6 +12,8 @@ import { readTextFile } from '../../system/text-file.ts';
 import { formatProblem } from '../../units/problem.ts';
 import { parseEnvironmentFile } from '../../units/syntax/environment-file.ts';
 import { splitAssignment } from '../../units/syntax/variables.ts';
+import type { LentSocket } from '../activators/socket-driver.ts';
+import { usesSocketStream } from './streams.ts';
 
 /** Stands for the process's own pid, which only the keeper knows. */
 export const OWN_PID = Symbol('own pid');
@@ -18,7 +21,12 @@ export const OWN_PID = Symbol('own pid');
 export type Variable = [name: string, value: string | typeof OWN_PID];
 
 /** What the supervisor tells one command about its service. */
-export function serviceVariables(context: ServiceContext, { step }: Process, account: Account | null): Variable[] {
+export function serviceVariables(
+  context: ServiceContext,
+  { step }: Process,
+  account: Account | null,
+  sockets: readonly LentSocket[],
+): Variable[] {
   const { config, main, trigger, stored } = context;
   const variables: Variable[] = [['SYSTEMD_EXEC_PID', OWN_PID]];
   if (account) {
@@ -31,20 +39,23 @@ export function serviceVariables(context: ServiceContext, { step }: Process, acc
   if (trigger && (step === 'startPre' || step === 'start')) {
     variables.push(['MONITOR_UNIT', trigger.unit], ...outcomeVariables('MONITOR_', trigger.result, trigger.exit));
   }
+  const peer = sockets[0]?.peer;
+  if (peer) variables.push(['REMOTE_ADDR', peer.host], ['REMOTE_PORT', String(peer.port)]);
   if (step !== 'start') return variables;
 
   const watchdog = watchdogInterval(context);
   if (watchdog < Infinity) {
     variables.push(['WATCHDOG_USEC', String(Math.round(watchdog * 1000))], ['WATCHDOG_PID', OWN_PID]);
   }
-  if (stored.length > 0) {
-    variables.push(['LISTEN_PID', OWN_PID], ['LISTEN_FDS', String(stored.length)]);
-    variables.push(['LISTEN_FDNAMES', stored.map(({ name }) => name).join(':')]);
+  const passed = usesSocketStream(config.execution) ? [] : [...sockets, ...stored];
+  if (passed.length > 0) {
+    variables.push(['LISTEN_PID', OWN_PID], ['LISTEN_FDS', String(passed.length)]);
+    variables.push(['LISTEN_FDNAMES', passed.map(({ name }) => name).join(':')]);
   }
   return variables;
 }
 
-function outcomeVariables(prefix: string, result: ServiceResult, exit: Exit | null): Variable[] {
+function outcomeVariables(prefix: string, result: UnitResult, exit: Exit | null): Variable[] {
   const variables: Variable[] = [[`${prefix}SERVICE_RESULT`, result]];
   if (exit) variables.push([`${prefix}EXIT_CODE`, exit.code], [`${prefix}EXIT_STATUS`, exitStatusText(exit)]);
   return variables;

@@ -7,11 +7,12 @@ import { UserError } from '../../system/errors.ts';
 import type { Environment, Layout } from '../../system/layout.ts';
 import { expandVariables } from '../../units/syntax/variables.ts';
 import { limitUnits } from '../../units/values/execution.ts';
+import type { LentSocket } from '../activators/socket-driver.ts';
 import { findCredentials, type Credentials } from './credentials.ts';
 import { makeDirectories } from './directories.ts';
 import { applyEnvironment, OWN_PID, serviceVariables, type Variable } from './environment.ts';
 import { SetupFailure } from './setup-failure.ts';
-import { streamSteps } from './streams.ts';
+import { streamSteps, usesSocketStream } from './streams.ts';
 
 /** One thing for the keeper to do between fork and exec. docs/keeper.md lists them. */
 export type SpawnStep = readonly [name: string, ...fields: (string | number)[]];
@@ -22,6 +23,7 @@ export interface SpawnSurroundings {
   readonly inherited: Environment;
   /** What every service gets, and what only the runtime can tell this one. */
   readonly variables: readonly Variable[];
+  readonly sockets: readonly LentSocket[];
   readonly dynamicIds: Map<string, number>;
   warn(message: string): void;
 }
@@ -43,24 +45,35 @@ export function planSpawn(spawn: Spawn, surroundings: SpawnSurroundings): SpawnS
 
 function stepsFor({ context, process, hold }: Spawn, surroundings: SpawnSurroundings): SpawnStep[] {
   const { layout, inherited, warn } = surroundings;
-  const { execution, commands } = context.config;
-  const command = commands[process.step][process.index];
+  const command = context.config.commands[process.step][process.index];
   if (!command) throw new UserError('the unit has no such command');
   const isStart = process.step === 'start';
-  const privileges = execution.permissionsStartOnly && !isStart ? 'full' : command.privileges;
+  const isProbe = process.step === 'readiness' || process.step === 'liveness';
+  const execution = executionFor(context.config.execution, command, isProbe);
+  const onStream = usesSocketStream(execution);
+  const sockets = isStart || onStream ? surroundings.sockets : [];
+  if (onStream && sockets.length !== 1)
+    throw new UserError(
+      `a stream on a socket needs exactly one, and it has ${sockets.length}. Start it through its .socket unit`,
+    );
+  const privileges = execution.permissionsStartOnly && !isStart && !isProbe ? 'full' : command.privileges;
   const credentials = findCredentials(context.name, execution, surroundings.dynamicIds);
   const base = [
     ...surroundings.variables,
-    ...serviceVariables(context, process, credentials.account),
+    ...serviceVariables(context, process, credentials.account, sockets),
     ...makeDirectories(execution, credentials, layout),
   ];
   const variables = applyEnvironment(base, execution, inherited, warn);
-  const passed = isStart ? context.stored.map(({ number }) => number) : [];
+  // The keeper knows the first descriptor that it has borrowed as -1, the second as -2, and so on.
+  const passed =
+    isStart && !onStream ? [...sockets.map((_, at) => -1 - at), ...context.stored.map(({ number }) => number)] : [];
   const root = execution.rootDirectoryStartOnly && !isStart ? null : execution.rootDirectory;
   const { path, optional } = execution.workingDirectory ?? { path: layout.userMode ? '~' : '/', optional: true };
 
   return [
+    ...(execution.keepSession ? [] : [['setsid'] as const]),
     ['umask', execution.umask],
+    ...sockets.map(({ lender, number }): SpawnStep => ['borrow', lender, number, Number(execution.nonBlocking)]),
     ...streamSteps(execution, process.step),
     ['pass', passed.length, ...passed],
     ...resourceSteps(execution, privileges),
@@ -68,8 +81,30 @@ function stepsFor({ context, process, hold }: Spawn, surroundings: SpawnSurround
     ['chdir', path === '~' ? (credentials.account?.home ?? layout.home) : path, Number(optional)],
     ['ignore-sigpipe', Number(execution.ignoreSigpipe)],
     ['hold', Number(hold)],
-    ...commandSteps(command, variables, execution.searchPath),
+    ...commandSteps(
+      command,
+      variables,
+      execution.inheritEnvironment
+        ? String(variables.get('PATH') ?? '')
+            .split(':')
+            .filter(Boolean)
+        : execution.searchPath,
+    ),
   ];
+}
+
+function executionFor(shared: Execution, { own }: Command, isProbe: boolean): Execution {
+  // A probe must not take the service's input, or truncate its output, every few seconds.
+  if (isProbe)
+    return {
+      ...shared,
+      standardInput: { kind: 'null' },
+      standardOutput: { kind: 'null' },
+      standardError: { kind: 'log' },
+    };
+  return own
+    ? { ...shared, ...own.execution, environment: [...shared.environment, ...(own.execution.environment ?? [])] }
+    : shared;
 }
 
 function resourceSteps({ limits, nice, oomScoreAdjust }: Execution, privileges: Command['privileges']): SpawnStep[] {
@@ -123,6 +158,6 @@ function commandSteps(
       value === OWN_PID ? ['env-pid', name] : ['env', `${name}=${value}`],
     ),
     ...argv.map((word): SpawnStep => ['arg', word]),
-    ['exec', program, ...(program.startsWith('/') ? [program] : directories.map((path) => join(path, program)))],
+    ['exec', program, ...(program.includes('/') ? [program] : directories.map((path) => join(path, program)))],
   ];
 }

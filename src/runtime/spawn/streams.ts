@@ -5,6 +5,11 @@ import type { SpawnStep } from './steps.ts';
 /** The other steps run beside the main process, which has the terminal. */
 const stepsWithTerminal: readonly Step[] = ['condition', 'startPre', 'start', 'stopPost'];
 
+/** A service that has its socket as a stream is passed no descriptors beside. */
+export function usesSocketStream({ standardInput, standardOutput, standardError }: Execution): boolean {
+  return [standardInput, standardOutput, standardError].some(({ kind }) => kind === 'socket');
+}
+
 /** The steps that set up standard input, output and error. */
 export function streamSteps(execution: Execution, step: Step): SpawnStep[] {
   const { standardInput, standardOutput: output, standardError: error, ttyPath } = execution;
@@ -15,10 +20,10 @@ export function streamSteps(execution: Execution, step: Step): SpawnStep[] {
     (input.kind === 'file' && other.kind === 'file' && other.path === input.path);
 
   const open = (fd: number, where: Output): SpawnStep => {
-    if (where.kind === 'log') return ['log', fd];
+    if (where.kind === 'log' || where.kind === 'socket') return [where.kind, fd];
     if (sharesInput(where)) return ['dup', fd, 0];
     if ('path' in where) return ['open', fd, where.kind === 'file' ? 'write' : where.kind, where.path];
-    if (where.kind === 'inherit' && (input.kind === 'tty' || input.kind === 'file')) return ['dup', fd, 0];
+    if (where.kind === 'inherit' && input.kind !== 'null' && input.kind !== 'data') return ['dup', fd, 0];
     const onTerminal = where.kind === 'tty' || (where.kind === 'inherit' && standardInput.kind === 'tty');
     return ['open', fd, 'write', onTerminal ? ttyPath : '/dev/null'];
   };
@@ -35,6 +40,8 @@ function inputSteps(input: Input, { standardInputData, ttyPath }: Execution, als
   switch (input.kind) {
     case 'null':
       return [['open', 0, 'read', '/dev/null']];
+    case 'socket':
+      return [['socket', 0]];
     case 'data':
       return [['data', standardInputData]];
     case 'file':

@@ -30,8 +30,13 @@ export function restoreSnapshot(saved: Saved, input: ManagerInput, definitions: 
   };
   const children = units.map(([name, unit]) => {
     const sources = runSources.get(name);
-    const config = (sources ? definitions.rebuild(sources, { isLoaded: false }) : loaded.get(name))?.service;
-    if (!config) return [name, { src: 'target', snapshot: snapshotOf(unit.state, { name }) }];
+    const definition = sources ? definitions.rebuild(sources, { isLoaded: false }) : loaded.get(name);
+    const { kind = 'target', service: config, activator } = definition ?? {};
+    if (!config)
+      return [
+        name,
+        { src: kind, snapshot: snapshotOf(unit.state, { ...unit.context, ...(activator && { config: activator }) }) },
+      ];
     const serviceContext = { ...initialContext({ input: { name, config } }), ...unit.context };
     return [name, { src: 'service', snapshot: snapshotOf(placeInChart(unit), serviceContext) }];
   });

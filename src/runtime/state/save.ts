@@ -61,8 +61,10 @@ export function savedValue(live: Live, key: string): unknown {
     case 'sources':
       return definition?.sources;
     case 'run-sources': {
-      const config = tree.serviceOf(name)?.getSnapshot().context.config;
-      return config && config !== definition?.service ? definitions.behind(config)?.sources : undefined;
+      const config = tree.configOf(name);
+      return config && config !== (definition?.service ?? definition?.activator)
+        ? definitions.behind(config)?.sources
+        : undefined;
     }
     case 'job':
       return tree.context.jobs.get(name);

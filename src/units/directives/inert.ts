@@ -64,12 +64,6 @@ export const inertDirectives: readonly Directive[] = [
     `SyslogFacility SyslogLevel SyslogLevelPrefix LogLevelMax LogRateLimitIntervalSec LogRateLimitBurst LogExtraFields
      LogNamespace`,
   ),
-  ...unenforced(
-    'Service',
-    'tend has no socket units.',
-    'Sockets NonBlocking USBFunctionDescriptors USBFunctionStrings',
-  ),
-  ...unenforced('Service', 'tend does not watch the bus.', 'BusName'),
   ...unenforced('Service', 'RuntimeMaxSec= applies exactly.', 'RuntimeRandomizedExtraSec'),
   ...unenforced('Service', 'tend has no `clean` verb.', 'TimeoutCleanSec'),
 

@@ -1,7 +1,7 @@
 import type { Draft } from '../draft.ts';
 import type { Parser, ValueContext } from '../values/parser.ts';
 
-export type Section = 'Unit' | 'Service' | 'Install';
+export type Section = 'Unit' | 'Service' | 'Socket' | 'Timer' | 'Path' | 'Install' | 'X-Tend';
 
 export interface Directive {
   readonly section: Section;

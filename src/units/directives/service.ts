@@ -5,23 +5,18 @@ import {
   serviceTypes,
   stepDirectives,
   timeoutModes,
-  type ServiceType,
-  type Step,
 } from '../../../machines/service/config.ts';
 import { noStatuses } from '../draft.ts';
 import { parseCommandLine } from '../syntax/command-line.ts';
-import { boolean, count, integer, oneOf, signal, text, timeLimit, timeSpan } from '../values/basic.ts';
+import { absolutePath, boolean, count, integer, oneOf, signal, text, timeLimit, timeSpan } from '../values/basic.ts';
 import { mapped, optional, words } from '../values/parser.ts';
-import { exitStatusEntry, pidFile, preserveMode } from '../values/unit.ts';
+import { busName, exitStatusEntry, pidFile, preserveMode, socketName } from '../values/unit.ts';
 import { rowsFor, type Directive } from './row.ts';
 
-const { set, collect, custom } = rowsFor('Service', 'service');
+const { set, list, collect, custom } = rowsFor('Service', 'service');
+const execution = rowsFor('Service', 'execution');
 
-const serviceType = mapped(oneOf([...serviceTypes, 'dbus']), (type, { warn }): ServiceType => {
-  if (type !== 'dbus') return type;
-  warn('tend does not watch the bus, so the service counts as started once its program runs');
-  return 'exec';
-});
+type Step = keyof typeof stepDirectives;
 
 function commands(step: Step): Directive {
   return collect(
@@ -48,7 +43,12 @@ function statuses(
 }
 
 export const serviceDirectives: readonly Directive[] = [
-  { ...set('Type', 'type', serviceType), note: 'dbus is run as exec.' },
+  set('Type', 'type', oneOf(serviceTypes)),
+  set('BusName', 'busName', optional(busName)),
+  list('Sockets', 'sockets', words(socketName, 'none')),
+  execution.set('NonBlocking', 'nonBlocking', boolean),
+  execution.set('USBFunctionDescriptors', 'usbDescriptors', optional(absolutePath)),
+  execution.set('USBFunctionStrings', 'usbStrings', optional(absolutePath)),
   {
     ...set('ExitType', 'exitType', oneOf(['main', 'cgroup'])),
     note: "cgroup means all processes below the unit's keeper.",

@@ -1,10 +1,19 @@
+import { activatorDirectives } from './activators.ts';
 import { executionDirectives } from './execution.ts';
+import { extensionDirectives } from './extensions.ts';
 import { inertDirectives } from './inert.ts';
 import type { Directive, Section } from './row.ts';
 import { serviceDirectives } from './service.ts';
 import { unitDirectives } from './unit.ts';
 
-const current = [...unitDirectives, ...serviceDirectives, ...executionDirectives, ...inertDirectives];
+const current = [
+  ...unitDirectives,
+  ...serviceDirectives,
+  ...executionDirectives,
+  ...activatorDirectives,
+  ...extensionDirectives,
+  ...inertDirectives,
+];
 
 /** An older name, or an older section, for a current directive. */
 function older(section: Section, name: string, currentName: string): Directive {

@@ -45,7 +45,9 @@ export const unitDirectives: readonly Directive[] = [
   set('Description', 'description', text),
   list('Documentation', 'documentation', words(text, 'none')),
   set('SourcePath', 'sourcePath', optional(absolutePath)),
-  ...(Object.keys(inverseRelations) as DeclaredRelation[]).map(dependency),
+  ...(Object.keys(inverseRelations) as DeclaredRelation[])
+    .filter((relation) => !relation.startsWith('Trigger'))
+    .map(dependency),
   set('DefaultDependencies', 'defaultDependencies', boolean),
   set('StopWhenUnneeded', 'stopWhenUnneeded', boolean),
   set('RefuseManualStart', 'refuseManualStart', boolean),

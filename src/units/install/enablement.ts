@@ -64,6 +64,7 @@ export function unitFileState(
   if (entry.kind === 'sysv') return entry.script.priority === null ? 'disabled' : 'enabled';
   if (entry.owner === 'generator') return 'generated';
   if (unit.sources.problems.some(({ severity }) => severity === 'error')) return 'bad';
+  if (unit.startsByItself) return 'enabled';
 
   const own = links.filter((link) => belongsTo(link, name) && (link.isDependency || link.name !== name));
   const expected = [name, instantiate(name, unit.install.defaultInstance), ...unit.install.alias];

@@ -47,8 +47,10 @@ export class Installer {
   /** With `keepLinked`, a unit from outside the search path stays within reach. */
   disable(names: readonly string[], { keepLinked = false } = {}): void {
     const links = findAdminLinks(this.#catalog.index.layout);
-    for (const { name, loadState } of this.#withAlso(names)) {
+    for (const { name, loadState, startsByItself } of this.#withAlso(names)) {
       const { entry } = this.#catalog.index.resolve(name);
+      if (startsByItself)
+        this.#options.report(`${name} still starts with the daemon, until its file sets AutomaticallyStart=false.`);
       if (loadState === 'masked') {
         this.#options.report(`Unit ${name} is masked, ignoring.`);
         continue;

@@ -1,4 +1,4 @@
-import type { DeclaredRelation, Dependencies } from '../../../machines/unit/definition.ts';
+import type { DeclaredRelation, Dependencies, UnitDefinition } from '../../../machines/unit/definition.ts';
 import type { Draft } from '../draft.ts';
 import { instantiate, parseName, typeOf } from '../name.ts';
 import { parseUnitFile } from '../syntax/unit-file.ts';
@@ -13,15 +13,13 @@ export function finishDependencies(
   name: string,
   draft: Draft,
   links: UnitSources['links'],
+  settings: Pick<UnitDefinition, 'service' | 'activator'>,
 ): Dependencies {
   const edges = Object.entries(draft.unit.dependencies).flatMap(([relation, others]) =>
     others.map((other) => ({ relation: relation as DeclaredRelation, name: other })),
   );
   edges.push(...links.filter((link) => !standardTargets.has(name) || !isEarlyBoot(index, link.name)));
-  if (typeOf(name) === 'service' && draft.unit.defaultDependencies) {
-    edges.push({ relation: 'Requires', name: 'sysinit.target' });
-    edges.push({ relation: 'After', name: 'sysinit.target' }, { relation: 'After', name: 'basic.target' });
-  }
+  edges.push(...impliedEdges(index, draft, settings));
   const { earlier = [], later = [] } = index.sysv?.legacyNeighbours(draft.service.sysvStartPriority) ?? {};
   edges.push(...earlier.map((other) => ({ relation: 'After' as const, name: other })));
   edges.push(...later.map((other) => ({ relation: 'Before' as const, name: other })));
@@ -35,6 +33,21 @@ export function finishDependencies(
     sets.set(edge.relation, (sets.get(edge.relation) ?? new Set<string>()).add(other));
   }
   return Object.fromEntries([...sets].map(([relation, others]) => [relation, [...others]]));
+}
+
+function* impliedEdges(
+  index: UnitIndex,
+  draft: Draft,
+  { service, activator }: Pick<UnitDefinition, 'service' | 'activator'>,
+): Generator<UnitSources['links'][number]> {
+  const on = (name: string, ...relations: DeclaredRelation[]) => relations.map((relation) => ({ relation, name }));
+  if (draft.unit.defaultDependencies && (service ?? activator)) {
+    yield* on('sysinit.target', 'Requires', 'After');
+    yield* activator ? on(`${activator.kind}s.target`, 'Before') : on('basic.target', 'After');
+  }
+  if (activator?.unit) yield* on(activator.unit, 'Triggers', 'Before');
+  for (const socket of service ? draft.service.sockets : []) yield* on(socket, 'Wants', 'After', 'TriggeredBy');
+  if (service?.type === 'dbus' && index.entries.has('dbus.socket')) yield* on('dbus.socket', 'Wants', 'After');
 }
 
 /** A distribution's service that opts out of the default dependencies does so in order to run before the system is up. */

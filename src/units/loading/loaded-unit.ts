@@ -1,5 +1,6 @@
-import type { LoadState, UnitDefinition } from '../../../machines/unit/definition.ts';
-import type { Draft, InstallSettings } from '../draft.ts';
+import { unitKinds, type LoadState, type UnitDefinition } from '../../../machines/unit/definition.ts';
+import { findActivatorFault, finishActivator } from '../activator-config.ts';
+import type { Draft, InstallSettings, LogSettings } from '../draft.ts';
 import { typeOf } from '../name.ts';
 import { formatProblem, type Place, type Problem } from '../problem.ts';
 import { readUnit, type Unenforced } from '../reader.ts';
@@ -14,6 +15,9 @@ export interface LoadedUnit extends UnitDefinition {
   readonly documentation: readonly string[];
   readonly sourcePath: string | null;
   readonly syslogIdentifier: string;
+  readonly logging: LogSettings;
+  readonly startsByItself: boolean;
+  readonly remembersStop: boolean;
   readonly install: InstallSettings;
   readonly sources: UnitSources;
   readonly problems: readonly Problem[];
@@ -21,17 +25,17 @@ export interface LoadedUnit extends UnitDefinition {
   readonly origins: Readonly<Record<string, Place>>;
 }
 
-export const supportedTypes = ['service', 'target'];
-
 /** Never throws for anything in a file: the unit then has a load state that says so. */
 export function buildUnit(index: UnitIndex, sources: UnitSources, defaults: Draft): LoadedUnit {
   const [name = ''] = sources.names;
   const type = typeOf(name);
   const reading = readUnit(sources.files, { name, path: sources.realPath, layout: index.layout, defaults });
   const { draft, origins } = reading;
-  const service = type === 'service' ? finishService(draft) : null;
+  const kind = unitKinds.find((known) => known === type) ?? 'target';
+  const service = kind === 'service' ? finishService(draft) : null;
+  const activator = finishActivator(name, kind, draft, index);
   const file = sources.fragmentPath ?? name;
-  const isSupported = supportedTypes.includes(type);
+  const isSupported = kind === type;
   const problems = [...sources.problems, ...(isSupported ? reading.problems : [])];
   const firstError = (): Problem | undefined => problems.find(({ severity }) => severity === 'error');
 
@@ -39,7 +43,10 @@ export function buildUnit(index: UnitIndex, sources: UnitSources, defaults: Draf
     problems.push({ file, line: 0, severity: 'error', message: `tend does not run ${type} units` });
   }
   const unreadable = firstError()?.line === 0;
-  const contradiction = sources.state === 'found' && !firstError() && service && findContradiction(service, draft);
+  const contradiction =
+    sources.state === 'found' &&
+    !firstError() &&
+    (service ? findContradiction(service, draft) : activator && findActivatorFault(name, activator, draft));
   if (contradiction) {
     problems.push({
       file,
@@ -53,14 +60,16 @@ export function buildUnit(index: UnitIndex, sources: UnitSources, defaults: Draf
   return {
     ...draft.unit,
     name,
-    kind: service ? 'service' : 'target',
+    kind,
     loadState,
     loadError,
     maskedByLink: sources.state === 'masked',
-    dependencies: loadState === 'loaded' ? finishDependencies(index, name, draft, sources.links) : {},
+    dependencies:
+      loadState === 'loaded' ? finishDependencies(index, name, draft, sources.links, { service, activator }) : {},
     description: draft.unit.description || name,
     syslogIdentifier: draft.service.syslogIdentifier,
     service,
+    activator,
     install: draft.install,
     sources,
     problems,

@@ -2,9 +2,10 @@ import type { DeclaredRelation } from '../../../machines/unit/definition.ts';
 import { describeError, errorCode } from '../../system/errors.ts';
 import { finalTarget, linkTarget } from '../../system/links.ts';
 import { readTextFile } from '../../system/text-file.ts';
-import { parseName } from '../name.ts';
+import { isTemplate, parseName, typeOf } from '../name.ts';
 import type { Problem } from '../problem.ts';
 import type { SourceFile } from '../reader.ts';
+import { isSsm, parseSsm } from '../ssm/parse.ts';
 import { applicationTargets, MULTI_USER_TARGET, standardTargets } from './standard-targets.ts';
 import type { SideFile, UnitIndex } from './unit-index.ts';
 
@@ -73,10 +74,22 @@ function gatherLinks(index: UnitIndex, names: readonly string[], problems: Probl
       .filter(counts)
       .map(({ name }) => ({ relation, name })),
   );
-  const scripts = unit === MULTI_USER_TARGET ? [...index.entries.values()] : [];
-  for (const entry of scripts) {
+  const scripts = unit === MULTI_USER_TARGET ? [...index.entries] : [];
+  for (const [name, entry] of scripts) {
+    if (entry.kind === 'file' && startsByItself(index, name, entry.realPath)) links.push({ relation: 'Wants', name });
     if (entry.kind === 'sysv' && entry.script.priority !== null)
       links.push({ relation: 'Wants', name: entry.script.name });
   }
   return links;
+}
+
+/** An ssm file can enable itself. */
+function startsByItself({ layout }: UnitIndex, name: string, path: string): boolean {
+  if (typeOf(name) !== 'service' || isTemplate(name)) return false;
+  try {
+    const text = readTextFile(path);
+    return isSsm(text) && parseSsm(text, path, layout).service.AutomaticallyStart === true;
+  } catch {
+    return false;
+  }
 }

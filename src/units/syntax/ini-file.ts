@@ -45,8 +45,9 @@ export function parseIniFile(text: string, file: string, verbatim?: RegExp): Par
   return parsed;
 }
 
-/** `ini` runs a quoted value through JSON.parse, which can turn it into something other than text. */
+/** `ini` runs a quoted value through JSON.parse, which can turn it into something other than text, and fails on `\:`. */
 function valueOf(written: string): string {
   const value: unknown = ini.unsafe(written);
-  return typeof value === 'string' ? value : written.slice(1, -1);
+  const isUnread = typeof value !== 'string' || (value === written && /^"[^"]*"$/.test(written));
+  return isUnread ? written.slice(1, -1) : value;
 }

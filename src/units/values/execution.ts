@@ -81,26 +81,26 @@ export function resourceLimit(parseOne: (value: string) => bigint): Parser<Resou
   };
 }
 
-const NO_SOCKETS = 'tend has no socket units to take a descriptor from';
+const NO_NAMED = 'tend cannot choose a descriptor by name: use socket';
 
 export const input: Parser<Input> = {
-  syntax: 'null, data, tty, tty-force, tty-fail, file:path',
+  syntax: 'null, data, socket, tty, tty-force, tty-fail, file:path',
   parse(value, context) {
-    if (value === 'null' || value === 'data') return { kind: value };
+    if (value === 'null' || value === 'data' || value === 'socket') return { kind: value };
     if (/^tty(-force|-fail)?$/.test(value)) return { kind: 'tty', force: value === 'tty-force' };
     if (value.startsWith('file:'))
       return { kind: 'file', path: absolutePath.parse(value.slice('file:'.length), context) };
-    return refuse(/^(socket$|fd\b)/.test(value) ? NO_SOCKETS : `use one of ${this.syntax}`);
+    return refuse(/^fd\b/.test(value) ? NO_NAMED : `use one of ${this.syntax}`);
   },
 };
 
 export const output: Parser<Output> = {
-  syntax: 'journal, inherit, null, tty, file:path, append:path, truncate:path',
+  syntax: 'journal, inherit, null, socket, tty, file:path, append:path, truncate:path',
   parse(value, context) {
-    if (value === 'null' || value === 'inherit' || value === 'tty') return { kind: value };
+    if (value === 'null' || value === 'inherit' || value === 'tty' || value === 'socket') return { kind: value };
     if (/^(journal|syslog|kmsg)(\+console)?$/.test(value)) return { kind: 'log' };
     const kind = (['file', 'append', 'truncate'] as const).find((prefix) => value.startsWith(`${prefix}:`));
     if (kind) return { kind, path: absolutePath.parse(value.slice(kind.length + 1), context) };
-    return refuse(/^(socket$|fd\b)/.test(value) ? NO_SOCKETS : `use one of ${this.syntax}`);
+    return refuse(/^fd\b/.test(value) ? NO_NAMED : `use one of ${this.syntax}`);
   },
 };

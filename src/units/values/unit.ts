@@ -12,6 +12,14 @@ export const unitName: Parser<string> = {
   syntax: 'unit',
 };
 
+export const socketName = mapped(unitName, (name) => (name.endsWith('.socket') ? name : refuse('name a .socket unit')));
+
+export const busName = mapped(text, (name) =>
+  /^[A-Za-z_-][\w-]*(\.[A-Za-z_-][\w-]*)+$/.test(name) && name.length <= 255
+    ? name
+    : refuse('use a name such as org.example.App'),
+);
+
 /** A number is always an exit status: a signal is given by its name. */
 export const exitStatusEntry: Parser<ExitStatusSet> = {
   syntax: 'exit status or signal',
