@@ -41,8 +41,10 @@ function describeAwaited(state: StateValue, context: ServiceContext, say: (said:
   }
   if (isIn('awaitingReady')) return `It has not sent READY=1, which ${say([`Type=${config.type}`, 'Type'])} waits for.`;
   if (isIn('awaitingPidFile')) return `It waits for ${say(['PIDFile=', 'PIDFile'])} to name one of its processes.`;
+  if (isIn('awaitingBusName')) return `It waits for ${say([`BusName=${config.busName}`, 'BusName'])} to get an owner.`;
+  if (isIn('awaitingHealth')) return `It waits for ${say(['ReadinessProbe=', 'ReadinessProbe'])} to pass.`;
   const command = control ?? (isIn('awaitingExit') ? main : null);
-  if (command) return `It waits for ${say(describeCommand(command, 'to finish'))}.`;
+  if (command) return `It waits for ${say(describeCommand(command, 'to finish', config))}.`;
   if (isIn('signalled')) return 'It has not answered the reload signal with RELOADING=1.';
   return isIn('reload') ? 'It has not yet ended its reload with READY=1.' : undefined;
 }

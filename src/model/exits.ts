@@ -4,11 +4,17 @@ import { isListed, resultOf, SIGNAL, type Exit } from '../../machines/service/ou
 
 /** One exit for each way in which these settings can judge the end of this process. */
 export function distinctExits(config: ServiceConfig, process: Process): Exit[] {
-  const lists = [config.successExitStatus, config.restartPreventExitStatus, config.restartForceExitStatus];
+  const rules = config.commands[process.step][process.index]?.own?.hook ?? config;
+  const lists = [config.successExitStatus, rules.restartPreventExitStatus, rules.restartForceExitStatus];
   const listed = lists.flatMap(({ statuses, signals }) => [...statuses.map(exited), ...signals.map(killed)]);
   const exits = new Map<string, Exit>();
   for (const exit of [...common, ...listed]) {
-    const verdict = [resultOf(exit, config, process), exit.code, lists.map((set) => isListed(exit, set))].join();
+    const verdict = [
+      resultOf(exit, config, process),
+      resultOf(exit, config, process, true),
+      exit.code,
+      lists.map((set) => isListed(exit, set)),
+    ].join();
     if (!exits.has(verdict)) exits.set(verdict, exit);
   }
   return [...exits.values()];

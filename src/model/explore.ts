@@ -1,5 +1,5 @@
 import type { AnyStateNode, AnyTransitionDefinition } from 'xstate';
-import type { ServiceConfig } from '../../machines/service/config.ts';
+import type { Command, RestartRules, ServiceConfig } from '../../machines/service/config.ts';
 import { serviceModel } from './service-model.ts';
 import { traverse } from './traverse.ts';
 
@@ -11,8 +11,7 @@ export interface Reach {
 
 /** The part of the service chart that these settings can reach. */
 export function exploreService(config: ServiceConfig): Reach {
-  // A higher burst only repeats the same states once for each start.
-  const model = serviceModel({ ...config, startLimitBurst: Math.min(config.startLimitBurst, 2) });
+  const model = serviceModel(withLowLimits(config));
   const vertices = traverse(model);
   const transitions = new Set(model.initial.transitions);
   for (const { edges } of vertices) {
@@ -24,4 +23,23 @@ export function exploreService(config: ServiceConfig): Reach {
   ]);
   for (const { parent } of nodes) if (parent) nodes.add(parent);
   return { states: new Set([...nodes].map(({ id }) => id)), transitions };
+}
+
+/** A higher limit only repeats the same states once for each count. */
+export function withLowLimits(config: ServiceConfig): ServiceConfig {
+  const low = (limit: number, most = 1): number => (limit < Infinity ? Math.min(limit, most) : limit);
+  const lowered = <Rules extends RestartRules>(rules: Rules): Rules => ({
+    ...rules,
+    maxRestarts: low(rules.maxRestarts),
+    maxFailureRestarts: low(rules.maxFailureRestarts),
+  });
+  const loweredHook = (command: Command): Command =>
+    command.own?.hook ? { ...command, own: { ...command.own, hook: lowered(command.own.hook) } } : command;
+  const commands = Object.entries(config.commands).map(([step, list]) => [step, list.map(loweredHook)]);
+  return {
+    ...lowered(config),
+    commands: Object.fromEntries(commands) as ServiceConfig['commands'],
+    startLimitBurst: low(config.startLimitBurst, 2),
+    probeFailureThreshold: low(config.probeFailureThreshold, 2),
+  };
 }

@@ -1,8 +1,9 @@
-import type { ServiceConfig } from '../../machines/service/config.ts';
+import type { RestartRules, ServiceConfig } from '../../machines/service/config.ts';
 import type { Process } from '../../machines/service/context.ts';
 import { watchdogInterval } from '../../machines/service/delays.ts';
 import { serviceMachine } from '../../machines/service/machine.ts';
 import { isFailure, isListed, restartsAfter } from '../../machines/service/outcome.ts';
+import { hookRules, type RestartCounts } from '../../machines/service/restart-rules.ts';
 import { eventsAfter, isBetweenRuns, type ServiceStep, type WorldEvent } from './service-world.ts';
 import { firstStep, takeStep } from './step.ts';
 import type { Model } from './traverse.ts';
@@ -33,6 +34,20 @@ export function identifyService(step: ServiceStep): string {
     context.stored.length,
     context.startsInWindow,
     isFailure(result),
+    countsUnder(config, context),
+    context.hook && [
+      context.hook.step,
+      context.hook.index,
+      context.hook.timedOut,
+      countsUnder(hookRules(context), context.hook),
+    ],
+    config.commands.restartPre.length + config.commands.restartPost.length > 0 && [
+      context.stopReason === 'restart',
+      context.isRestart,
+      context.restartPrepared,
+    ],
+    config.stableAfter < Infinity && context.restarts > context.forgiven,
+    context.probeFailures,
   ];
   // A start forgets the rest, and a stop reads only a part of it.
   if (isBetweenRuns(step)) return always.join();
@@ -45,4 +60,10 @@ export function identifyService(step: ServiceStep): string {
   if (step.snapshot.matches({ lifecycle: 'deactivating' })) return [always, ending].join();
   const announced = context.announced === 'ready' ? null : context.announced;
   return [always, ending, context.hadMain, announced, watchdogInterval(context) < Infinity].join();
+}
+
+/** A count matters only under a limit. */
+function countsUnder(rules: RestartRules | null, { restarts, failureRestarts }: RestartCounts): number[] {
+  const { maxRestarts = Infinity, maxFailureRestarts = Infinity } = rules ?? {};
+  return [maxRestarts < Infinity ? restarts : 0, maxFailureRestarts < Infinity ? failureRestarts : 0];
 }

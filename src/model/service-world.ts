@@ -38,6 +38,8 @@ const eventual: readonly Source[] = [
   (_step, context) => [...deaths(context, 'main'), ...deaths(context, 'control')],
   (_step, { main, control, populated }) => (populated && !main && !control ? [{ type: 'tree.emptied' }] : []),
   (_step, context) => notifications(context),
+  (step, { config }) => (config.type === 'dbus' ? busEvents(step) : []),
+  (_step, { probe }) => (probe ? [null, 'it failed'].map((problem) => ({ type: 'probe.ended', problem })) : []),
   (_step, { stored }) => stored.map(({ number }) => ({ type: 'descriptor.hungUp', number })),
   (_step, { populated, stored }) => (populated || stored.length > 0 ? [{ type: 'keeper.lost' }] : []),
 ];
@@ -72,6 +74,14 @@ const messages = (context: ServiceContext): Notification[] => [
 ];
 
 const newPid = ({ lastProcessId }: ServiceContext): number => 1001 + lastProcessId;
+
+function busEvents(step: ServiceStep): WorldEvent[] {
+  if (isIn(step, 'active')) return [{ type: 'bus.lost' }];
+  const isAwaited = step.snapshot.matches({ lifecycle: { activating: { start: 'awaitingBusName' } } });
+  return isAwaited && step.snapshot.context.main?.pid
+    ? [{ type: 'bus.acquired' }, { type: 'bus.unreachable', problem: 'no bus' }]
+    : [];
+}
 
 function births(context: ServiceContext, role: Role): WorldEvent[] {
   const process = context[role];

@@ -49,6 +49,8 @@ export class ImaginedProcesses {
     if (effect.type === 'spawn') this.#spawn(effect.process);
     else if (effect.type === 'signal') this.#signal(effect);
     else if (effect.type === 'signalReload') this.#answerReload();
+    else if (effect.type === 'watchBusName') this.#ifResponsive(() => this.#actor.send({ type: 'bus.acquired' }));
+    else if (effect.type === 'probe') this.#passProbe(effect.id);
   }
 
   /** The last ping comes first, so that the watchdog counts from now. */
@@ -78,6 +80,7 @@ export class ImaginedProcesses {
   }
 
   #spawn({ id, step }: Process): void {
+    if (step === 'readiness' || step === 'liveness') return this.#passProbe(id);
     const { config, main } = this.#context;
     const role: Role = main?.id === id ? 'main' : 'control';
     const habit = this.habits.get(step);
@@ -89,6 +92,16 @@ export class ImaginedProcesses {
     if (habit === 'fail') this.#soon(pid, () => this.end(pid, exited(1)));
     else if (role === 'control' || config.type === 'oneshot') this.#soon(pid, () => this.#finish(pid, step));
     else if (config.type.startsWith('notify')) this.#soon(pid, () => this.notify({ announce: 'ready' }));
+  }
+
+  #ifResponsive(act: () => void): void {
+    this.#clock.at(this.#clock.now() + MOMENT, () => this.isResponsive && act());
+  }
+
+  #passProbe(id: number): void {
+    this.#ifResponsive(
+      () => this.#context.probe?.id === id && this.#actor.send({ type: 'probe.ended', problem: null }),
+    );
   }
 
   #finish(pid: number, step: Step): void {

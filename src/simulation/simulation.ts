@@ -3,6 +3,7 @@ import { capitalize, type HistoryEntry } from '../history/entry.ts';
 import { narrate, type ServiceSnapshot } from '../history/narrate.ts';
 import type { ChartStep } from '../history/steps.ts';
 import type { LoadedService } from '../model/unit-file.ts';
+import type { ServiceEffect } from '../../machines/service/effects.ts';
 import { ActorTree, type ServiceActor } from '../runtime/actor-tree.ts';
 import { parseNotification } from '../runtime/notification.ts';
 import { Scheduler } from '../runtime/scheduler.ts';
@@ -35,7 +36,8 @@ export class Simulation {
         if (entry) this.clock.timeline.push(entry);
       },
       managerStep: () => undefined,
-      serviceEffect: (actor, effect) => {
+      unitEffect: (actor, emitted) => {
+        const effect = emitted as ServiceEffect;
         if (effect.type === 'postpone') this.scheduler.postpone(actor, effect.delays, effect.by);
         else this.#processes.perform(effect);
       },

@@ -40,15 +40,19 @@ const variations: readonly Variation[] = [
 ];
 
 const scriptedTypes = ['simple', 'exec', 'forking', 'oneshot', 'notify', 'notify-reload', 'idle'];
-const scriptedSteps: readonly Step[] = ['condition', 'startPre', 'start', 'startPost', 'reload', 'stop', 'stopPost'];
+const scriptedSteps = Object.keys(stepDirectives) as (keyof typeof stepDirectives)[];
 
 /** `short` is the length of a shortened timer. */
 export function standInsFor(config: ServiceConfig, short: number): StandIn[] {
   if (!scriptedTypes.includes(config.type)) throw new UserError(`There is no stand-in for Type=${config.type}.`);
   for (const [step, commands] of Object.entries(config.commands)) {
-    if (commands.length > 0 && !scriptedSteps.includes(step as Step))
+    if (commands.length > 0 && !(step in stepDirectives))
       throw new UserError(`There is no stand-in for the ${step} step, which a systemd unit cannot have.`);
   }
+  if (config.commands.start[0]?.own)
+    throw new UserError("There are no stand-ins for ssm's dialect: systemd could not run the cases.");
+  if (config.type === 'dbus' || (config.readiness ?? config.liveness))
+    throw new UserError('There is no stand-in for a bus or for a probe.');
   const texts = new Set(variations.map((variation) => writeUnit(config, variation, short)));
   return [...texts].map((text) => {
     const { service, loadError } = readUnitText('stand-in.service', text.replaceAll('@T@', '/case'));

@@ -7,7 +7,7 @@ const PUBLIC_TEXT = new Set([
   ...['restart', 'exitType', 'killMode', 'notifyAccess', 'watchdog'],
 ]);
 /** Even the names and the shape of what is in these could tell something. */
-const PRIVATE = new Set(['execution', 'commands', 'definitions']);
+const PRIVATE = new Set(['execution', 'commands', 'definitions', 'peer', 'connections', 'options']);
 const LONGEST_LIST = 50;
 
 /** Copies a context or an event for a third party. Text is left out unless it is known to be harmless, so a new field is safe. */
