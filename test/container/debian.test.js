@@ -78,6 +78,21 @@ for (const { unit, program, setUp = '', request, answer, also = '' } of services
   });
 }
 
+test('ssh.socket starts sshd on the first connection', needs('root', 'sshd'), async (t) => {
+  const container = await startContainer(t, ['ssh.socket'], { setUp: `${DISABLE_ALL}\n${SSH_KEYS}` });
+  assert.deepEqual(container.processes(), []);
+  assert.equal(await container.ok(SSH_LOGIN), 'logged in');
+  assert.equal(await container.ok('tend show -P SubState ssh.socket; tend is-active ssh'), 'running\nactive');
+  assert.equal(await container.stop(), 0);
+});
+
+test("dbus.service runs the system's bus", needs('root', 'dbus-daemon'), async (t) => {
+  const container = await startContainer(t, ['dbus'], { setUp: DISABLE_ALL });
+  const ask = 'dbus-send --system --print-reply --dest=org.freedesktop.DBus / org.freedesktop.DBus.ListNames';
+  assert.match(await container.ok(`tend reload dbus; ${ask}`), /string "org.freedesktop.DBus"/);
+  assert.equal(await container.stop(), 0);
+});
+
 test(
   'a plain daemon starts the enabled application services and no others',
   needs('root', 'memcached', 'cron', 'pg_ctlcluster'),
