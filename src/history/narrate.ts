@@ -159,8 +159,9 @@ function responseTo({ before, after, transitions, event }: ChartStep<ServiceSnap
   if (passed('shouldRestart')) {
     const forced = !restartsAfter[config.restart](result);
     const rule = forced ? 'RestartForceExitStatus=' : `Restart=${config.restart}`;
+    const delay = restartDelay(after.context);
     return [
-      `${rule} restarts it after ${formatDuration(restartDelay(after.context))}`,
+      `${rule} restarts it ${delay === 0 ? 'at once' : `after ${formatDuration(delay)}`}`,
       forced ? 'RestartForceExitStatus' : 'Restart',
     ];
   }
