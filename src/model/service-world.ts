@@ -45,7 +45,7 @@ const eventual: readonly Source[] = [
 ];
 
 const isIn = ({ snapshot }: ServiceStep, state: string): boolean => snapshot.matches({ lifecycle: state as 'active' });
-const isDue = ({ snapshot }: ServiceStep): boolean => snapshot.matches({ lifecycle: { autoRestart: 'due' } });
+export const isDue = ({ snapshot }: ServiceStep): boolean => snapshot.matches({ lifecycle: { autoRestart: 'due' } });
 
 /** Only a start looks at the count of starts, so to clear it during a run is the same as to clear it after. */
 export const isBetweenRuns = (step: ServiceStep): boolean => isIn(step, 'inactive') || isIn(step, 'autoRestart');

@@ -25,6 +25,7 @@ const differences: Readonly<Record<string, (turn: Turn) => boolean>> = {
     hasDoomedChild(from.state),
   'systemd stops a forking service whose main process ends before its ExecStart= does': ({ state }) =>
     took(state, /awaitingDaemon: main\.ended/),
+  'systemd 252 calls a service inactive while its restart waits for another unit': ({ state }) => isIn(state, 'due'),
   'systemd runs the whole stop sequence when leftover processes block a start': ({ state }) =>
     took(state, /leftoversBlockStart/),
 };

@@ -30,11 +30,11 @@ export function generateCases(
   { short = SHORT_TIMER, reached = new Set() }: GenerateOptions = {},
 ): GeneratedCase[] {
   const best = new Map<string, Route & { text: string; model: Model<Scene, Move> }>();
-  for (const { text, config: settings } of standInsFor(config, short)) {
-    const model = puppetModel(settings, short);
+  for (const standIn of standInsFor(config, short)) {
+    const model = puppetModel(standIn, short);
     const [start] = traverse(model);
     for (const [goal, route] of start ? routesToGoals(start) : []) {
-      if (route.cost < (best.get(goal)?.cost ?? Infinity)) best.set(goal, { ...route, text, model });
+      if (route.cost < (best.get(goal)?.cost ?? Infinity)) best.set(goal, { ...route, text: standIn.text, model });
     }
   }
 

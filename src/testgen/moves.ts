@@ -3,10 +3,10 @@ import type { Notification, ReceivedDescriptor } from '../../machines/service/ev
 import { SIGNAL, type Exit } from '../../machines/service/outcome.ts';
 import { describeDelay } from '../history/narrate.ts';
 import { distinctExits, exited } from '../model/exits.ts';
-import type { WorldEvent } from '../model/service-world.ts';
+import { isDue, type WorldEvent } from '../model/service-world.ts';
 import { delayOf } from '../runtime/scheduler.ts';
 import { roleOf, shortTimers, type Puppet, type Scene, type Stage } from './stage.ts';
-import { LONG, shortensTimers } from './stand-in.ts';
+import { LONG, NEIGHBOUR, shortensTimers } from './stand-in.ts';
 
 /** One thing that a case's script can do. */
 export interface Move {
@@ -19,7 +19,7 @@ export interface Move {
   play(stage: Stage): void;
 }
 
-export const OCCUPY = 'ask start slow.service';
+export const OCCUPY = `ask start ${NEIGHBOUR}`;
 
 type Source = (scene: Scene, short: number) => Move[];
 
@@ -32,12 +32,14 @@ export function movesIn(scene: Scene, short: number): Move[] {
     return [tell(holder, 'hang-up', (stage) => stage.send({ type: 'descriptor.hungUp', number: stored.number }))];
   // A second run can do nothing new, so it is only there to end and to use up the start limit.
   const isRepeat = scene.step.snapshot.context.startsInWindow > 1;
-  const sources = isRepeat ? [requests, endings, waits] : [requests, neighbours, endings, forks, notifications, waits];
+  const sources = [requests, endings, waits, ...(isRepeat ? [] : [neighbours, forks, notifications])];
   return sources.flatMap((source) => source(scene, short));
 }
 
 export const timerOf = ({ step }: Scene): string | undefined => delayOf(shortTimers(step)[0] ?? '');
 const startEvent = { type: 'start', config: null, trigger: null } as const;
+/** What the manager sends when a start is cancelled while it is still queued. */
+const calledOff = { type: 'restart.refused' } as const;
 
 const requests: Source = (scene) => {
   const { snapshot } = scene.step;
@@ -45,8 +47,8 @@ const requests: Source = (scene) => {
   const isDown = snapshot.matches({ lifecycle: 'inactive' });
   const isSteady = snapshot.matches({ lifecycle: 'active' }) && !snapshot.matches({ lifecycle: { active: 'reload' } });
   const table: [verb: string, WorldEvent, isPossible: boolean][] = [
-    ['start', startEvent, isDown && !timerOf(scene)],
-    ['stop', { type: 'stop', reason: 'stop' }, !isDown && stopReason === null],
+    ['start', startEvent, isDown && !timerOf(scene) && !(scene.follows && scene.isOccupied)],
+    ['stop', isDue(scene.step) ? calledOff : { type: 'stop', reason: 'stop' }, !isDown && stopReason === null],
     ['reload', { type: 'reload' }, isSteady && canReload(config)],
     ['reset-failed', { type: 'resetFailed' }, isDown || snapshot.matches({ lifecycle: 'autoRestart' })],
   ];
@@ -55,10 +57,13 @@ const requests: Source = (scene) => {
   );
 };
 
-const neighbours: Source = ({ step: { snapshot }, isOccupied }) =>
-  snapshot.context.config.type === 'idle' && snapshot.matches({ lifecycle: 'inactive' }) && !isOccupied
-    ? [{ type: OCCUPY, play: (stage) => (stage.isOccupied = true) }]
-    : [];
+const neighbours: Source = ({ step: { snapshot }, follows, isOccupied }) => {
+  const isDown = snapshot.matches({ lifecycle: 'inactive' });
+  const isUp = snapshot.matches({ lifecycle: { active: 'running' } });
+  const matters = follows ? isDown || isUp : isDown && snapshot.context.config.type === 'idle';
+  if (!isOccupied) return matters ? [{ type: OCCUPY, play: (stage) => (stage.isOccupied = true) }] : [];
+  return follows && isDown ? [{ type: 'ask start; ask stop', play: (stage) => stage.send(calledOff) }] : [];
+};
 
 /** Whether any other signal dumps core depends on the machine. */
 const plainSignals: readonly number[] = [SIGNAL.HUP, SIGNAL.INT, SIGNAL.KILL, SIGNAL.PIPE, SIGNAL.TERM];

@@ -51,7 +51,7 @@ function hasEnded({ step }: Scene): boolean {
 function costOf(turn: Turn): number {
   const { event, from } = turn;
   const isRace = !event.waits && shortTimers(from.state.step).length > 0;
-  const isUnusual = /fork|WATCHDOG_USEC/.test(event.type);
+  const isUnusual = /fork|WATCHDOG_USEC/.test(event.type) || from.state.follows;
   return (
     (event.waits || event.defuses ? 10 : 1) + (isRace ? 3 : 0) + (isUnusual ? 3 : 0) + (differenceIn(turn) ? 1000 : 0)
   );

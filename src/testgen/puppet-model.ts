@@ -1,20 +1,21 @@
-import type { ServiceConfig } from '../../machines/service/config.ts';
 import { identifyService, serviceModel } from '../model/service-model.ts';
 import type { Model } from '../model/traverse.ts';
 import { movesIn, timerOf, type Move } from './moves.ts';
 import { roleOf, shortTimers, Stage, type Scene } from './stage.ts';
+import type { StandIn } from './stand-in.ts';
 
 /** The script must be able to make these moves before a short timer fires, even on a busy machine. */
 const MOST_RACED_MOVES = 2;
 
 /** The service chart in a world of puppets, where only what a script does can happen, and always with one outcome. */
-export function puppetModel(config: ServiceConfig, short: number): Model<Scene, Move> {
+export function puppetModel({ config, follows }: StandIn, short: number): Model<Scene, Move> {
   const step = serviceModel(config).initial;
   return {
     initial: {
       step,
       puppets: [],
       pidFile: null,
+      follows,
       isOccupied: false,
       raced: 0,
       newResult: null,
@@ -56,5 +57,15 @@ function react(scene: Scene, move: Move): Scene {
   const { result } = stage.context;
   const newResult = scene.step.snapshot.context.result === 'success' && result !== 'success' ? result : null;
   const raced = goesOn ? scene.raced + 1 : 0;
-  return { step: { ...step, effects: [] }, puppets, pidFile, isOccupied, raced, newResult, transitions, said };
+  return {
+    ...scene,
+    step: { ...step, effects: [] },
+    puppets,
+    pidFile,
+    isOccupied,
+    raced,
+    newResult,
+    transitions,
+    said,
+  };
 }

@@ -5,6 +5,7 @@ import { stateNamesOf } from '../../machines/unit/protocol.ts';
 import { helpersDirectory } from '../cases/sandbox.ts';
 import { OCCUPY, type Move } from './moves.ts';
 import type { Scene } from './stage.ts';
+import { NEIGHBOUR } from './stand-in.ts';
 
 export interface Played {
   readonly move: Move;
@@ -19,12 +20,12 @@ export function partsFor(unit: string, text: string, played: readonly Played[], 
     return [move.type, `see ${scene.said.length} ${state}`, ...proof];
   });
   const answer = played.flatMap(({ move, scene }) => [
-    `> ${move.type.replace(/^.*?\b(ask|tell|pass) /, '')}`,
+    ...move.type.split('; ').flatMap((line) => (line.startsWith('outlast') ? [] : line.replace(/^\w+/, '>'))),
     ...scene.said.toSorted(),
     ...Array<string>(move.defuses ? 2 : 1).fill(describeScene(scene)),
   ]);
   const helper = (name: string): [string, string] => [name, readFileSync(join(helpersDirectory, name), 'utf8')];
-  const slow = ['lib/slow.service', '[Service]\nType=oneshot\nExecStart=@T@/act hang\n'] as const;
+  const slow = [`lib/${NEIGHBOUR}`, '[Service]\nType=oneshot\nExecStart=@T@/act hang\n'] as const;
   return new Map([
     [`lib/${unit}`, text],
     ['run', [`UNIT='${unit}'; . ./puppeteer.sh`, ...run, 'finish\n'].join('\n')],

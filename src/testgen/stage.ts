@@ -4,7 +4,7 @@ import type { ServiceEffect } from '../../machines/service/effects.ts';
 import type { Role } from '../../machines/service/events.ts';
 import { SIGNAL, type Exit, type ServiceResult } from '../../machines/service/outcome.ts';
 import { exited, killed } from '../model/exits.ts';
-import type { ServiceStep, WorldEvent } from '../model/service-world.ts';
+import { isDue, type ServiceStep, type WorldEvent } from '../model/service-world.ts';
 import { takeStep } from '../model/step.ts';
 import { delayOf } from '../runtime/scheduler.ts';
 import { LONG, MISSING_PROGRAM, puppetName } from './stand-in.ts';
@@ -21,7 +21,8 @@ export interface Scene {
   readonly step: ServiceStep;
   readonly puppets: readonly Puppet[];
   readonly pidFile: number | null;
-  /** Whether another unit's start is under way, which holds Type=idle back. */
+  readonly follows: boolean;
+  /** Whether the neighbour's start is under way, which holds back Type=idle and a unit that follows it. */
   readonly isOccupied: boolean;
   /** How many moves the script has had to make within the short timer that is running. */
   readonly raced: number;
@@ -41,10 +42,12 @@ export class Stage {
   isOccupied: boolean;
   readonly transitions: AnyTransitionDefinition[] = [];
   readonly said: string[] = [];
+  readonly #follows: boolean;
   readonly #pending: (() => void)[] = [];
   readonly #dying = new Set<number>();
 
-  constructor({ step, puppets, pidFile, isOccupied }: Scene) {
+  constructor({ step, puppets, pidFile, follows, isOccupied }: Scene) {
+    this.#follows = follows;
     this.isOccupied = isOccupied;
     this.step = step;
     this.puppets = puppets;
@@ -81,7 +84,7 @@ export class Stage {
     this.#drain();
     const retry = [...this.step.timers.keys()].find((type) => delayOf(type) === 'pidFileRetry');
     if (retry) this.send({ type: retry } as WorldEvent);
-    if (this.step.snapshot.matches({ lifecycle: { autoRestart: 'due' } }))
+    if (isDue(this.step) && !(this.#follows && this.isOccupied))
       this.send({ type: 'start', config: null, trigger: null });
     this.#drain();
     const { snapshot } = this.step;

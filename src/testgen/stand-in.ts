@@ -9,8 +9,12 @@ export interface StandIn {
   readonly text: string;
   /** As the reader understands `text`, so that the predictions are for the very file that is run. */
   readonly config: ServiceConfig;
+  /** Whether it is ordered after the neighbour. */
+  readonly follows: boolean;
 }
 
+/** A unit whose start never ends. */
+export const NEIGHBOUR = 'slow.service';
 export const MISSING_PROGRAM = 'missing';
 /** No case lasts this long, so a timer of this length never fires in one. */
 export const LONG = 3_600_000;
@@ -23,7 +27,7 @@ const timers = {
   watchdog: 'WatchdogSec',
   restartDelay: 'RestartSec',
 } as const;
-type Variation = readonly (keyof typeof timers | 'startLimitInterval' | typeof MISSING_PROGRAM)[];
+type Variation = readonly (keyof typeof timers | 'startLimitInterval' | typeof MISSING_PROGRAM | typeof NEIGHBOUR)[];
 
 /** Each stand-in shortens only these timers, so that a case waits for one and never races the others. */
 const variations: readonly Variation[] = [
@@ -37,6 +41,7 @@ const variations: readonly Variation[] = [
   ['runtimeMax'],
   ['startLimitInterval'],
   [MISSING_PROGRAM],
+  [NEIGHBOUR, 'restartDelay'],
 ];
 
 const scriptedTypes = ['simple', 'exec', 'forking', 'oneshot', 'notify', 'notify-reload', 'idle'];
@@ -55,9 +60,9 @@ export function standInsFor(config: ServiceConfig, short: number): StandIn[] {
     throw new UserError('There is no stand-in for a bus or for a probe.');
   const texts = new Set(variations.map((variation) => writeUnit(config, variation, short)));
   return [...texts].map((text) => {
-    const { service, loadError } = readUnitText('stand-in.service', text.replaceAll('@T@', '/case'));
+    const { service, loadError, dependencies } = readUnitText('stand-in.service', text.replaceAll('@T@', '/case'));
     if (!service || loadError) throw new UserError(`These settings have no equal in a systemd unit: ${loadError}`);
-    return { text, config: service };
+    return { text, config: service, follows: dependencies.After?.includes(NEIGHBOUR) ?? false };
   });
 }
 
@@ -89,6 +94,7 @@ function writeUnit(config: ServiceConfig, variation: Variation, short: number): 
   const usual = settingsOf(readUnitText('usual.service', '[Service]\nExecStart=true\n').service ?? config);
   const lines = [
     '[Unit]',
+    ...(variation.includes(NEIGHBOUR) ? [`After=${NEIGHBOUR}`] : []),
     `StartLimitIntervalSec=${burst === 0 ? 0 : formatTimeSpan(expires ? short : LONG)}`,
     ...(burst === 0 ? [] : [`StartLimitBurst=${expires ? 1 : burst}`]),
     '[Service]',
