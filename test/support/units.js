@@ -20,7 +20,8 @@ export function unitsFrom(settings, common = '') {
   return Object.entries(settings).map(([key, own]) => {
     const name = key.includes('.') ? key : `${key}.service`;
     const words = `${name.endsWith('.service') ? `DefaultDependencies=no ExecStart=/main ${common}` : ''} ${own}`;
-    const section = (word) => (findDirective('Unit', word.split('=')[0]) ? 'Unit' : 'Service');
+    const type = name.replace(/.*\.(.)/, (_, initial) => initial.toUpperCase());
+    const section = (word) => ['Unit', 'X-Tend'].find((known) => findDirective(known, word.split('=')[0])) ?? type;
     const lines = (words.match(/\S+/g) ?? []).map((word) => `[${section(word)}]\n${word}\n`);
     return unitFrom(name, `[Unit]\n${lines.join('')}`);
   });

@@ -17,7 +17,7 @@ export class VirtualSystem {
       unitStep() {},
       managerStep() {},
       managerEffect: ({ type }) => type === 'terminateLeftovers' && this.#note('manager', 'sweeps'),
-      serviceEffect: (actor, effect) => this.#perform(actor, effect),
+      unitEffect: (actor, effect) => this.#perform(actor, effect),
       unitCrashed(_unit, error) {
         throw error;
       },

@@ -172,5 +172,13 @@ for (const [name, settings] of Object.entries(graphs)) {
 test('the invariants hold through reloads, crashes, unloading and forced shutdowns', (t) =>
   explore(t, { a: 'ExecReload=/reload Restart=on-failure' }, rare, 3));
 
+test('the invariants hold for a timer and its service', (t) =>
+  explore(
+    t,
+    { 'a.timer': 'OnUnitInactiveSec=1 DefaultDependencies=no', a: '' },
+    (system) => [...usual(system), { type: 'clock.set' }],
+    2,
+  ));
+
 test('every transition of the manager is taken', () => assertEveryTransitionTaken(machines.manager, taken));
 test('every transition of a target is taken', () => assertEveryTransitionTaken(machines.target, taken));

@@ -39,12 +39,13 @@ function eventsWithin(system) {
   return [
     ...[...system.actors[MANAGER_ID].timers.keys()].map((type) => ({ type })),
     ...(managerOf(system).matches({ lifecycle: 'sweeping' }) ? [{ type: 'leftovers.gone' }] : []),
-    ...unitsOf(system).flatMap(([to, step]) =>
-      (step.snapshot.machine === machines.service ? eventsAfter(step) : [])
-        .filter((event) => unitEvents.some((matters) => matters(event, step.snapshot.context)))
-        .map((event) => ({ ...event, to })),
-    ),
+    ...unitsOf(system).flatMap(([to, step]) => eventsOfUnit(step).map((event) => ({ ...event, to }))),
   ];
+}
+
+function eventsOfUnit(step) {
+  if (step.snapshot.machine !== machines.service) return [...step.timers.keys()].map((type) => ({ type }));
+  return eventsAfter(step).filter((event) => unitEvents.some((matters) => matters(event, step.snapshot.context)));
 }
 
 /** Passes messages on until there is none left. `steps` has each of the manager's steps with the context before it. */
@@ -65,6 +66,8 @@ function deliver(system, first) {
       const role = step.snapshot.context.main?.id === process.id ? 'main' : 'control';
       mail.push({ to, event: { type: `${role}.started`, pid: 1000 + process.id } });
     }
+    if (step.effects.some(({ type }) => type === 'findElapse'))
+      mail.push({ to, event: { type: 'elapse.found', next: { wait: 1000 } } });
     if (to !== MANAGER_ID) continue;
     steps.push({ ...step, before });
     followChildren(actors, event.actorId);
@@ -80,7 +83,7 @@ function followChildren(actors, crashed) {
     if (actors[name] && name !== crashed) continue;
     actors[name] = firstStep(machines[src], {
       name,
-      config: context.units.get(name).service,
+      config: context.units.get(name).service ?? context.units.get(name).activator,
       crashed: name === crashed,
     });
   }

@@ -1,5 +1,5 @@
 import { killModes, restartPolicies, serviceTypes } from '../../../machines/service/config.ts';
-import { unitsFrom } from '../../support/units.js';
+import { unitFrom, unitsFrom } from '../../support/units.js';
 
 const stepSets = [
   '',
@@ -9,7 +9,7 @@ const stepSets = [
 ];
 
 /** What a type needs beside ExecStart=, so that the reader accepts it and its start has a limit. */
-const needsOfType = { oneshot: 'TimeoutStartSec=90' };
+const needsOfType = { oneshot: 'TimeoutStartSec=90', dbus: 'BusName=org.example.Model' };
 
 /** Settings that open paths of their own. */
 const special = [
@@ -28,7 +28,20 @@ const special = [
     (mode) => `Type=forking PIDFile=/pid TimeoutStartFailureMode=${mode} TimeoutStopFailureMode=${mode} ${stepSets[3]}`,
   ),
   'Type=notify TimeoutStopFailureMode=abort ExecStopPost=/tidy',
+  ...['terminate', 'abort', 'kill'].map((mode) => `ReadinessProbe=tcp://db:1 TimeoutStartFailureMode=${mode}`),
+  'ReadinessProbe=/ready LivenessProbe=/alive ProbeFailureThreshold=2 ExitType=cgroup RemainAfterExit=yes',
   'KillMode=none TimeoutStopFailureMode=abort ExecStopPost=/tidy',
+];
+
+const ssmStart = '[start] Exec=/main TimeoutStartSec=9 TimeoutStopSec=9';
+const once = 'MaxAutomaticRestarts=1';
+
+/** Files in ssm's dialect. */
+const ssm = [
+  `${ssmStart} [start_pre] Exec=/pre RuntimeMaxSec=1 ${once} [stop] Exec=/stop ${once} [stop_post] Exec=/tidy ${once}`,
+  `${ssmStart} Restart=always ${once} [on_failure] Exec=/mail Restart=no [on_success] Exec=/log Restart=no`,
+  `${ssmStart} [restart_pre] Exec=/before Restart=no [restart_post] Exec=/after Restart=no`,
+  `${ssmStart} Restart=no [start_post] Exec=/post ${once} [restart_post] Exec=/after Restart=no`,
 ];
 
 /** Every type meets every kill mode and every set of steps, and so does nearly every restart policy. */
@@ -43,8 +56,11 @@ const crossed = serviceTypes.flatMap((type, row) =>
   }),
 );
 
-/** Each class is the words of a `[Service]` section. */
-export const classes = [...special, ...crossed];
+/** Each class is the words of a file. */
+export const classes = [...special, ...ssm, ...crossed];
 
 /** A burst of one, where the class sets none, spares exploring each state once for each start. */
-export const configFor = (settings) => unitsFrom({ model: settings }, 'StartLimitBurst=1')[0].service;
+export function configFor(settings) {
+  if (settings.startsWith('[start]')) return unitFrom('model.service', settings.replaceAll(' ', '\n')).service;
+  return unitsFrom({ model: settings }, 'StartLimitBurst=1')[0].service;
+}

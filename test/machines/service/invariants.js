@@ -4,6 +4,8 @@ import { isBetweenRuns } from '../../../src/model/service-world.ts';
 import { delayOf } from '../../../src/runtime/scheduler.ts';
 
 export const isIn = ({ snapshot }, state) => snapshot.matches({ lifecycle: state });
+export const isStopping = (step) => isIn(step, 'deactivating') || isIn(step, 'concluding');
+export const isTimeout = (type) => /^timeout|PhaseLimit$/.test(delayOf(type));
 const contextOf = ({ snapshot }) => snapshot.context;
 const effects = (step, wanted) => step.effects.filter(({ type }) => type === wanted);
 const spawned = (step) => effects(step, 'spawn').map(({ process }) => process);
@@ -31,10 +33,13 @@ export const invariants = {
     return lives && main !== null;
   },
 
-  'ExecStopPost= runs once for each start that ran a command'({ after }, owed = false) {
+  'ExecStopPost= runs once for each start that ran a command'({ event, after }, owed = false) {
+    // ssm's retries are one run of the step, and its TimeoutStopSec= cuts the whole stop short.
+    if (delayOf(event.type) === 'hookRetryDelay') return owed;
+    if (delayOf(event.type) === 'stopPhaseLimit') return false;
     const { commands } = contextOf(after).config;
     for (const { step, index } of spawned(after)) {
-      if (startSteps.includes(step)) owed = commands.stopPost.length > 0;
+      if (isIn(after, 'activating')) owed = commands.stopPost.length > 0;
       if (step !== 'stopPost' || index > 0) continue;
       assert.ok(owed, 'it ran again');
       owed = false;
@@ -50,9 +55,9 @@ export const invariants = {
     assert.ok(result === 'success' || (config.pidFile && isIn(before, { activating: 'startPost' })), result);
   },
 
-  'no restart follows a requested stop'({ event, after }, isStopping = false) {
-    if (!isStopping && event.type !== 'stop') return false;
-    assert.ok(isIn(after, 'deactivating') || isIn(after, 'inactive'), 'the stop was not heeded');
+  'no restart follows a requested stop'({ event, after }, isRequested = false) {
+    if (!isRequested && event.type !== 'stop') return false;
+    assert.ok(isStopping(after) || isIn(after, 'inactive'), 'the stop was not heeded');
     assert.ok(!spawned(after).some(({ step }) => startSteps.includes(step)));
     return !isIn(after, 'inactive');
   },
@@ -70,14 +75,15 @@ export const invariants = {
   },
 
   'a start, a reload and a stop always have a timeout running'({ after }) {
-    const isBusy = isIn(after, 'activating') || isIn(after, { active: 'reload' }) || isIn(after, 'deactivating');
-    assert.ok(!isBusy || pending(after).some((delay) => delay.startsWith('timeout')));
+    const isBusy = isIn(after, 'activating') || isIn(after, { active: 'reload' }) || isStopping(after);
+    assert.ok(!isBusy || [...after.timers.keys()].some(isTimeout));
   },
 
   'a command that fails stops the start'({ before, event, after }) {
     const { control, config } = contextOf(before);
     if (event.type !== 'control.exited' || !isIn(before, 'activating') || event.exit?.status !== 1) return;
-    if (!config.commands[control.step][control.index].ignoreFailure)
+    const { ignoreFailure, own } = config.commands[control.step][control.index];
+    if (!ignoreFailure && (own?.hook.restart ?? 'no') === 'no')
       assert.ok(!isIn(after, 'activating') && !isIn(after, 'active'));
   },
 

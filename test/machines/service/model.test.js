@@ -7,7 +7,7 @@ import { takeStep } from '../../../src/model/step.ts';
 import { delayOf } from '../../../src/runtime/scheduler.ts';
 import { assertEveryTransitionTaken, assertLeadsTo, check, transitionsIn } from '../../support/model.js';
 import { classes, configFor } from './classes.js';
-import { invariants, isIn } from './invariants.js';
+import { invariants, isIn, isStopping, isTimeout } from './invariants.js';
 
 const taken = new Set();
 /** One step for each configuration of states, and one event of each shape. */
@@ -43,14 +43,14 @@ test('every transition is taken', () => assertEveryTransitionTaken(serviceMachin
 
 /** Timeouts alone must end it, and nothing that the processes do may lead it round in a circle. */
 function assertStopEnds(vertices) {
-  const isStopping = (step) => isIn(step, 'deactivating');
   const needsNoHelp = ({ event }) => delayOf(event.type) || event.type.endsWith('.started');
   assertLeadsTo(vertices, (step) => !isStopping(step), needsNoHelp, 'a stop ends though no process does');
 
   const phase = ({ snapshot: { value, context } }) => JSON.stringify([value.lifecycle, context.control?.index]);
+  const canRecur = ({ event }) => event.type !== 'stop' && delayOf(event.type) !== 'stopPhaseLimit';
   const next = new Map();
-  for (const { from, state } of vertices.flatMap(({ edges }) => edges).filter(({ event }) => event.type !== 'stop')) {
-    if (!isStopping(from.state.now) || !state.now.armed.some((type) => delayOf(type).startsWith('timeout'))) continue;
+  for (const { from, state } of vertices.flatMap(({ edges }) => edges).filter(canRecur)) {
+    if (!isStopping(from.state.now) || !state.now.armed.some(isTimeout)) continue;
     next.set(phase(from.state.now), (next.get(phase(from.state.now)) ?? new Set()).add(phase(state.now)));
   }
   assert.equal(
