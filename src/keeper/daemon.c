@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 
 enum { PROTOCOL_VERSION = 1, CONNECTION_FD = 3 };
-enum { FIRST_DELAY_MS = 25, LONGEST_DELAY_MS = 5000, SETTLED_AFTER_MS = 2000 };
+enum { FIRST_DELAY_MS = 25, LONGEST_DELAY_MS = 1000, SETTLED_AFTER_MS = 1500 };
 
 static void on_connection(Watch *watch, uint32_t events);
 

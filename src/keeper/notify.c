@@ -9,7 +9,11 @@
 /* A datagram carries at most 253 descriptors (SCM_MAX_FD). systemd, too, drops one that is longer than PIPE_BUF. */
 enum { MOST_DESCRIPTORS = 253, LONGEST_DATAGRAM = 4096, MOST_QUEUED = 1024, CONGESTED = 256 * 1024 };
 
-static int socket_fd = -1;
+/* Each datagram is an event for the daemon, so one unit gets no more than a share of its time. */
+enum { ROUND_MS = 20, PER_ROUND = 16 };
+
+static int socket_fd = -1, round_left;
+static int64_t round_ends;
 
 socklen_t unix_address(struct sockaddr_un *address, const char *name) {
   size_t length = strlen(name);
@@ -83,13 +87,21 @@ void notify_drain(void) {
   for (int i = 0; socket_fd >= 0 && i < MOST_QUEUED && receive(); i++) continue;
 }
 
-bool notify_congested(void) { return events.size > CONGESTED; }
+bool notify_congested(void) { return events.size > CONGESTED || (round_left == 0 && monotonic_ms() < round_ends); }
 
 static void on_readable(int64_t unused) {
   (void)unused;
-  for (int i = 0; i < 16 && receive(); i++) continue;
+  if (monotonic_ms() >= round_ends) {
+    round_ends = monotonic_ms() + ROUND_MS;
+    round_left = PER_ROUND;
+  }
+  while (round_left > 0 && receive()) round_left--;
 }
 
 void notify_wait(void) {
-  if (socket_fd >= 0 && !notify_congested()) wait_for(socket_fd, POLLIN, on_readable, 0);
+  if (socket_fd < 0 || events.size > CONGESTED) return;
+  if (notify_congested())
+    wait_until(round_ends);
+  else
+    wait_for(socket_fd, POLLIN, on_readable, 0);
 }

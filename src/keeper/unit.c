@@ -23,11 +23,16 @@ typedef struct {
 
 Buffer events;
 static Buffer requests, waits, handlers;
-static int signal_fd;
+static int signal_fd, timeout;
 
 void wait_for(int fd, short interest, void (*ready)(int64_t key), int64_t key) {
   buffer_append(&waits, &(struct pollfd){.fd = fd, .events = interest}, sizeof(struct pollfd));
   buffer_append(&handlers, &(Handler){ready, key}, sizeof(Handler));
+}
+
+void wait_until(int64_t time) {
+  int64_t left = time - monotonic_ms();
+  timeout = left > 0 ? (int)left : 0;
 }
 
 static void on_release(Fields request) {
@@ -118,6 +123,7 @@ void run_unit_keeper(const char *unit, int link_fd) {
   for (;;) {
     if (!buffer_send(&events, LINK_FD)) buffer_clear(&events);
     waits.size = handlers.size = 0;
+    timeout = -1;
     wait_for(LINK_FD, events.size ? POLLIN | POLLOUT : POLLIN, on_link, 0);
     wait_for(signal_fd, POLLIN, on_signal, 0);
     notify_wait();
@@ -129,7 +135,7 @@ void run_unit_keeper(const char *unit, int link_fd) {
     struct pollfd *fds = (void *)waits.memory;
     Handler *handler = (void *)handlers.memory;
     size_t count = waits.size / sizeof *fds;
-    if (poll(fds, count, -1) < 0) continue;
+    if (poll(fds, count, timeout) < 0) continue;
     for (size_t i = 0; i < count; i++)
       if (fds[i].revents) handler[i].ready(handler[i].key);
   }

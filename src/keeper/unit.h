@@ -12,3 +12,5 @@ extern Buffer events;
 
 /* Adds a descriptor to the next wait. `ready` gets `key`, since what it names may be gone by then. */
 void wait_for(int fd, short interest, void (*ready)(int64_t key), int64_t key);
+/* Ends this turn of the loop no later than this monotonic time. */
+void wait_until(int64_t time);

@@ -1,5 +1,6 @@
+import { closeSync, openSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import { UserError } from '../system/errors.ts';
+import { attempt, UserError } from '../system/errors.ts';
 import type { Catalog } from '../units/loading/catalog.ts';
 import { buildUnit, type LoadedUnit } from '../units/loading/loaded-unit.ts';
 import type { UnitSources } from '../units/loading/sources.ts';
@@ -24,6 +25,7 @@ export class Definitions {
   readonly #watcher = new UnitWatcher(() => this.refresh());
   readonly #reported = new Set<string>();
   #pauses = 0;
+  #isBehind = false;
 
   constructor(catalog: Catalog, listener: DefinitionsListener) {
     this.catalog = catalog;
@@ -63,11 +65,13 @@ export class Definitions {
 
   /** A change that came just before a request must count for it, even if the watcher has not spoken yet. */
   catchUp(): void {
-    if (this.#watcher.mayHaveChanged || this.catalog.isStale()) this.refresh();
+    if (this.#isBehind || this.#watcher.mayHaveChanged || this.catalog.isStale()) this.refresh();
   }
 
   refresh(): void {
-    if (this.#pauses > 0) return;
+    // Out of descriptors, every file would seem to be gone.
+    this.#isBehind = !attempt(() => (closeSync(openSync('/', 'r')), true));
+    if (this.#pauses > 0 || this.#isBehind) return;
     // Watching begins before reading, so that no change falls between the two. New directories need a second look.
     for (let known = -1; known !== this.catalog.index.sideDirectories.size;) {
       const { sideDirectories, layout } = this.catalog.index;

@@ -26,6 +26,7 @@ import { planSpawn } from './spawn/steps.ts';
 export interface Run {
   readonly invocationId: string;
   reloadSignalledAt: number;
+  lastWarning?: string;
 }
 
 export interface DriverParts {
@@ -94,7 +95,7 @@ export class ServiceDriver {
       case 'postpone':
         return scheduler.postpone(actor, effect.delays, effect.by);
       case 'warn':
-        return warn(unit, effect.message);
+        return this.#warnOnce(unit, effect.message);
     }
   }
 
@@ -124,6 +125,13 @@ export class ServiceDriver {
 
   forget(unit: string): void {
     for (const what of ['bus', 'probe'] as const) this.#watchers.cancel(what, unit);
+  }
+
+  /** A service can cause the same warning as fast as it can send. */
+  #warnOnce(unit: string, message: string): void {
+    const run = this.runs.get(unit);
+    if (run?.lastWarning !== message) this.#parts.warn(unit, message);
+    if (run) run.lastWarning = message;
   }
 
   #watchBus(actor: ServiceActor): void {

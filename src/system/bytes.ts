@@ -39,3 +39,8 @@ export function printable(text: string): string {
     return bytes.map((byte) => `\\x${byte.toString(16).padStart(2, '0')}`).join('');
   });
 }
+
+/** JSON may hold DEL and the C1 controls as they are, and a terminal would obey them. */
+export function escapeControls(json: string): string {
+  return json.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+}

@@ -34,9 +34,10 @@ class Tend extends Sandbox {
     this.env = { PATH: process.env.PATH, HOME: this.root, TZ: 'UTC', ...this.tendEnvironment, ...env };
   }
 
-  /** Runs the client. It never rejects: see `exitCode`. */
-  run(args, options = {}) {
-    return execa(launcherPath, args, {
+  /** Runs the client. It never rejects: see `exitCode`. `wrapper` is a command that ends by running its arguments. */
+  run(args, { wrapper = [], launcher = launcherPath, ...options } = {}) {
+    const [program, ...words] = [...wrapper, launcher, ...args];
+    return execa(program, words, {
       cwd: this.root,
       extendEnv: false,
       reject: false,

@@ -27,7 +27,11 @@ export const countProbeFailure = action(({ context: { probeFailures, config }, e
   });
 });
 
-export const resetProbeFailures = action(({ enqueue }) => enqueue.assign({ probeFailures: 0 }));
+export const resetProbeFailures = action(({ context, enqueue }) => {
+  if (context.probeFailures > 0) enqueue.emit({ type: 'warn', message: 'LivenessProbe= passes again' });
+  enqueue.assign({ probeFailures: 0 });
+});
+
 export const awaitReadiness = action(({ enqueue }) => enqueue.raise({ type: 'health.await' }));
 export const raiseReady = action(({ enqueue }) => enqueue.raise({ type: 'health.ready' }));
 

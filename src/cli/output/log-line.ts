@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import { displayText, type LogRecord } from '../../logs/record.ts';
-import { fromBytes, hasRawBytes } from '../../system/bytes.ts';
+import { escapeControls, fromBytes, hasRawBytes } from '../../system/bytes.ts';
 import type { outputFormats } from '../flags.ts';
 import { paint } from './colour.ts';
 import { formatTimestamp, localParts } from './time.ts';
@@ -25,8 +25,7 @@ export function formatRecord(record: LogRecord, format: LogFormat, io: { colour:
       STREAM: stream,
       MESSAGE: hasRawBytes(text) ? [...message] : text,
     };
-    const json = JSON.stringify(fields, null, format === 'json' ? undefined : '\t');
-    return json.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+    return escapeControls(JSON.stringify(fields, null, format === 'json' ? undefined : '\t'));
   }
   const line =
     stream === 'tend'

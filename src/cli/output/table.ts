@@ -1,4 +1,4 @@
-import { printable } from '../../system/bytes.ts';
+import { escapeControls, printable } from '../../system/bytes.ts';
 import { print } from '../io.ts';
 import type { Call } from '../verb.ts';
 import { paint } from './colour.ts';
@@ -17,7 +17,7 @@ export function printTable<Key extends string>(
   { columns, rows, isMarked, footer }: Table<Key>,
 ): void {
   if (flags.output === 'json' || flags.output === 'json-pretty') {
-    return print(io, [JSON.stringify(rows, [...columns], flags.output === 'json' ? undefined : '\t')]);
+    return print(io, [escapeControls(JSON.stringify(rows, [...columns], flags.output === 'json' ? undefined : '\t'))]);
   }
   const hasLegend = !flags['no-legend'] && !flags.quiet && !/^(no|false|0|off)$/.test(flags.legend ?? '');
   const heading = columns.map((key) => key.replace('_', ' ').toUpperCase());

@@ -7,6 +7,7 @@ import type { Catalog } from '../loading/catalog.ts';
 import type { LoadedUnit } from '../loading/loaded-unit.ts';
 import { MULTI_USER_RUN_LEVELS, type SysvScript } from '../loading/sysv.ts';
 import { instantiate, isTemplate, parseName, typeOf } from '../name.ts';
+import { formatProblem } from '../problem.ts';
 import { belongsTo, findAdminLinks, hasInstallRules } from './enablement.ts';
 
 export interface InstallOptions {
@@ -103,6 +104,8 @@ export class Installer {
     const { entry } = this.#catalog.index.resolve(name);
     if (unit.loadState === 'not-found') throw new UserError(`Unit file ${name} does not exist.`);
     if (unit.loadState === 'masked') throw new UserError(`Unit file ${unit.sources.fragmentPath} is masked.`);
+    const unreadable = unit.sources.problems.find(({ severity }) => severity === 'error');
+    if (unreadable) throw new UserError(formatProblem(unreadable));
     if (entry?.kind === 'file' && entry.owner === 'generator') throw new UserError(`Unit ${name} is generated.`);
     const { wantedBy, requiredBy, defaultInstance } = unit.install;
     if (isTemplate(unit.name) && !defaultInstance && ![...wantedBy, ...requiredBy].every(isTemplate)) {
