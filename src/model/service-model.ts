@@ -63,7 +63,7 @@ export function identifyService(step: ServiceStep): string {
 }
 
 /** A count matters only under a limit. */
-function countsUnder(rules: RestartRules | null, { restarts, failureRestarts }: RestartCounts): number[] {
+export function countsUnder(rules: RestartRules | null, { restarts, failureRestarts }: RestartCounts): number[] {
   const { maxRestarts = Infinity, maxFailureRestarts = Infinity } = rules ?? {};
   return [maxRestarts < Infinity ? restarts : 0, maxFailureRestarts < Infinity ? failureRestarts : 0];
 }

@@ -1,4 +1,4 @@
-import { stepDirectives, type Step } from '../../machines/service/config.ts';
+import { stepNames, type Step } from '../../machines/service/config.ts';
 import type { Exit } from '../../machines/service/outcome.ts';
 import { UserError } from '../system/errors.ts';
 import { signalNumber } from '../system/signals.ts';
@@ -75,7 +75,7 @@ function parseStatus(text: string): number {
 }
 
 function parseStep(text: string): Step {
-  const steps = Object.keys(stepDirectives) as Step[];
+  const steps = (Object.keys(stepNames) as Step[]).filter((step) => step !== 'readiness' && step !== 'liveness');
   const names = steps.map((step) => step.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`));
   return steps[names.indexOf(text)] ?? refuse(`the steps are ${names.join(', ')}`);
 }

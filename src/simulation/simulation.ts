@@ -1,9 +1,11 @@
+import type { ServiceEffect } from '../../machines/service/effects.ts';
+import { hookRules } from '../../machines/service/restart-rules.ts';
 import type { UnitDefinition } from '../../machines/unit/definition.ts';
 import { capitalize, type HistoryEntry } from '../history/entry.ts';
 import { narrate, type ServiceSnapshot } from '../history/narrate.ts';
 import type { ChartStep } from '../history/steps.ts';
+import { countsUnder } from '../model/service-model.ts';
 import type { LoadedService } from '../model/unit-file.ts';
-import type { ServiceEffect } from '../../machines/service/effects.ts';
 import { ActorTree, type ServiceActor } from '../runtime/actor-tree.ts';
 import { parseNotification } from '../runtime/notification.ts';
 import { Scheduler } from '../runtime/scheduler.ts';
@@ -93,13 +95,19 @@ export class Simulation {
     this.clock.timeline.push({ at: this.clock.elapsed, text: capitalize(text) });
   }
 
-  /** Of the counters that only grow, the chart reads one: RestartSteps= looks at the first few restarts. */
+  /** Counters that only grow are left out, except as far as a limit or RestartSteps= reads them. */
   #identify(): string {
     const { value, context } = this.actor.getSnapshot();
-    const { config, main, control, restarts, lastProcessId: _id, ...rest } = context;
-    const commands = [main, control].map((process) => process && [process.step, process.index]);
-    const job = this.#tree.context.jobs.get(this.actor.id)?.type;
-    return JSON.stringify([value, rest, commands, Math.min(restarts, config.restartSteps), job, this.#processes.all]);
+    const { config, main, control, hook, probe, restarts, forgiven, ...rest } = context;
+    const growth = (count: number): number => Math.min(count, config.restartSteps + 1);
+    return JSON.stringify([
+      value,
+      { ...rest, lastProcessId: 0, failureRestarts: 0 },
+      [main, control, hook].map((command) => command && [command.step, command.index]),
+      [growth(restarts - forgiven), countsUnder(config, context)],
+      hook && [growth(hook.restarts - hook.forgiven), countsUnder(hookRules(context), hook), hook.timedOut],
+      [probe?.role, this.#tree.context.jobs.get(this.actor.id)?.type, this.#processes.all],
+    ]);
   }
 }
 

@@ -60,6 +60,15 @@ test('every type starts, reloads and stops cleanly', () => {
   }
 });
 
+test("an ssm hook's retries and a hung service's probes are simulated too", () => {
+  const hooked = unitFrom('web.service', '[start]\nExec=/web\n[start_pre]\nExec=/prepare\n');
+  assert.match(
+    simulate(hooked, ['fail:start-pre', 'wait:1w']).join('\n'),
+    /more times, every 30s[^]*After 1w and 1 start/,
+  );
+  assert.match(run(['[X-Tend]', 'LivenessProbe=tcp://web:80'], 'wait:1d', 'hang'), /is failed \(watchdog\)/);
+});
+
 test('a wait that nothing limits is pointed out', () => {
   assert.match(run(['Type=notify', 'TimeoutStartSec=infinity'], 'hang:start'), /not sent READY=1.*\nNo timeout limits/);
 });

@@ -1,5 +1,5 @@
 // Puts one fault at a time into a copy of the service chart, and checks that the tests beside this file notice.
-// Usage: npm run faults
+// Usage: npm run faults -- [REGEX]
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -73,7 +73,7 @@ try {
   const unprovoked = await firstFailure();
   if (unprovoked) throw new Error(`A test fails with no fault: ${unprovoked}`);
 
-  for (const [name, file, sound, faulty] of faults) {
+  for (const [name, file, sound, faulty] of faults.filter(([name]) => name.match(process.argv[2] ?? ''))) {
     const path = join(copy, 'machines/service', file);
     const original = readFileSync(path, 'utf8');
     if (original.replace(sound, faulty) === original) throw new Error(`${file} no longer has ${sound}`);

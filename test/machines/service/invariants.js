@@ -55,6 +55,12 @@ export const invariants = {
     assert.ok(result === 'success' || (config.pidFile && isIn(before, { activating: 'startPost' })), result);
   },
 
+  'after a signal, a stop waits for both the main and the control process'({ before, event, after }) {
+    const { main, control } = contextOf(before);
+    const isWaiting = (step) => isIn(step, { deactivating: 'killing' });
+    if (isWaiting(before) && main && control && event.type.endsWith('.exited')) assert.ok(isWaiting(after));
+  },
+
   'no restart follows a requested stop'({ event, after }, isRequested = false) {
     if (!isRequested && event.type !== 'stop') return false;
     assert.ok(isStopping(after) || isIn(after, 'inactive'), 'the stop was not heeded');
