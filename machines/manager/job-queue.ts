@@ -4,6 +4,7 @@ import type { TriggeredNews, UnitOrder, UnitReport } from '../unit/protocol.ts';
 import type { ManagerEffect } from './effects.ts';
 import { graphOf, type Graph, type Units } from './graph.ts';
 import { blockersOf, conflicts, mergeTypes, type Job, type JobResult, type JobType } from './job.ts';
+import { findActivatorProblem, findMissingBinding } from './preconditions.ts';
 import { activeStateOf, isDown, isUp, type World } from './world.ts';
 
 export type JobOptions = Pick<Job, 'irreversible' | 'ignoreOrder' | 'trigger'>;
@@ -52,14 +53,14 @@ export class JobQueue implements World {
     this.#toDispatch.add(unit);
   }
 
-  finish(job: Job, result: JobResult): void {
+  finish(job: Job, result: JobResult, culprit: string | null = null): void {
     if (job.type === 'restart' && result === 'done') {
       this.#put({ ...job, type: 'start', state: 'waiting' });
       this.#toDispatch.add(job.unit);
       this.#unblockNeighbours(job.unit);
       return;
     }
-    this.#remove(job, result, null);
+    this.#remove(job, result, culprit);
     const failures = [{ job, result }];
     for (const failure of failures) {
       for (const unit of this.graph.relatedByAny(failure.job.unit, this.#spoiledBy(failure.job, failure.result))) {
@@ -95,6 +96,13 @@ export class JobQueue implements World {
 
   /** Goes on with a start whose conditions have been tested. */
   proceed(job: Job): void {
+    const missing = findMissingBinding(this, job);
+    if (missing) return this.finish(job, 'dependency', missing);
+    const problem = findActivatorProblem(this, job.unit);
+    if (problem) {
+      this.effects.push({ type: 'warn', unit: job.unit, message: `Cannot start: ${problem}` });
+      return this.finish(job, 'failed');
+    }
     this.#put({ ...job, state: 'running' });
     const { service: config = null, activator } = this.units.get(job.unit) ?? {};
     this.orders.push({

@@ -32,7 +32,8 @@ export interface Job {
 }
 
 export interface Refusal {
-  readonly reason: 'not-found' | 'unusable' | 'not-applicable' | 'manual' | 'cycle' | 'conflict' | 'shutting-down';
+  readonly reason:
+    'not-found' | 'unusable' | 'not-applicable' | 'manual' | 'cycle' | 'conflict' | 'destructive' | 'shutting-down';
   readonly message: string;
 }
 

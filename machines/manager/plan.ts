@@ -1,7 +1,7 @@
 import { describeCycle, findCycle } from './cycles.ts';
 import { graphOf } from './graph.ts';
 import { blockersOf, conflicts, mergeTypes, type JobRequest, type JobType, type Refusal } from './job.ts';
-import { loadRefusal, pullIn, type Candidate } from './pull-in.ts';
+import { loadRefusal, pullIn, supportsReload, type Candidate } from './pull-in.ts';
 import { activeStateOf, isAtRest, isDown, isUp, type World } from './world.ts';
 
 export interface Plan {
@@ -18,6 +18,9 @@ export function planJobs(world: World, request: JobRequest): Plan | Refusal {
 
   const required = reach(anchor, (pull) => pull.required);
   for (const { refusal } of required) if (refusal) return refusal;
+  // A contradiction counts even if one of its two jobs would change nothing.
+  const contradiction = findConflict([...required]);
+  if (contradiction) return contradiction.refusal;
 
   const abandoned = new Set<Candidate>();
   const warnings: string[] = [];
@@ -48,13 +51,19 @@ interface Obstacle {
 function refuseOutright(world: World, { unit, type, mode, origin }: JobRequest): Refusal | null {
   const definition = world.units.get(unit);
   const unloadable = loadRefusal(world, unit);
-  if (unloadable?.reason === 'not-found' && isAtRest(world, unit)) return unloadable;
+  if (unloadable && isAtRest(world, unit)) {
+    const isMasked = definition?.loadState === 'masked';
+    if (type !== 'stop' && !isMasked) return unloadable;
+    if (!isMasked && activeStateOf(world, unit) !== 'failed') return { ...unloadable, reason: 'not-found' };
+  }
   if (mode === 'isolate' && !definition?.allowIsolate) {
     return { reason: 'manual', message: `Unit ${unit} may not be isolated: it does not set AllowIsolate=yes.` };
   }
   if (origin !== 'manual' || type === 'reload') return null;
+  const reloads = type.includes('reload') && supportsReload(world, unit);
+  if (reloads && (type !== 'reload-or-restart' || isUp(activeStateOf(world, unit)))) return null;
   const starts = type !== 'stop' && definition?.refuseManualStart;
-  const stops = type !== 'start' && definition?.refuseManualStop;
+  const stops = type !== 'start' && !reloads && definition?.refuseManualStop;
   if (!starts && !stops) return null;
   const directive = starts ? 'RefuseManualStart' : 'RefuseManualStop';
   return { reason: 'manual', message: `Unit ${unit} sets ${directive}=yes, so only a dependency may ask for that.` };
@@ -121,7 +130,7 @@ function findClash(world: World, { mode }: JobRequest, needed: readonly Candidat
     if (!installed || !conflicts(installed.type, candidate.type) || (mode !== 'fail' && !installed.irreversible))
       continue;
     const message = `That would cancel the ${installed.type} of ${candidate.unit}, which is already queued.`;
-    return { refusal: { reason: 'conflict', message }, suspects: [candidate] };
+    return { refusal: { reason: 'destructive', message }, suspects: [candidate] };
   }
   return null;
 }

@@ -80,9 +80,9 @@ export class Turn {
   }
 
   /** An activator that is itself about to stop is simply not answered. */
-  trigger({ activator, unit }: TriggerFired): void {
+  trigger({ activator, unit, trigger }: TriggerFired): void {
     if (this.queue.jobs.get(activator)?.type === 'stop') return;
-    const answer = this.request({ unit, type: 'start', mode: 'replace', origin: 'manager' });
+    const answer = this.request({ unit, type: 'start', mode: 'replace', origin: 'manager', trigger });
     if (!('reason' in answer) || answer.reason === 'shutting-down') return;
     this.queue.orders.push({ unit: activator, order: { type: 'trigger.refused', problem: answer.message } });
   }

@@ -7,7 +7,8 @@ import type { PathConfig, WatchedPath } from './config.ts';
 export type PathContext = activator.ActivatorContext<PathConfig>;
 export type PathEvent =
   | activator.ActivatorEvent
-  | { type: 'path.matched'; watched: WatchedPath }
+  /** `found` is the watched path, or the first match if that is a pattern. */
+  | { type: 'path.matched'; watched: WatchedPath; found: string }
   | { type: 'path.unwatchable'; problem: string };
 /** `watch` is answered at once if a path already is as its test asks. */
 export type PathEffect = { type: 'watch' | 'unwatch' };

@@ -40,7 +40,7 @@ export const report = (state: ActiveState) => ({ type: 'report', params: { state
 export const fail = (result: UnitResult) => ({ type: 'fail', params: { result } }) as const;
 
 export function activatorActions<
-  Context extends ActivatorContext<{ unit: string | null }>,
+  Context extends ActivatorContext<{ kind: string; unit: string | null }>,
   Event extends EventObject,
   Effect extends EventObject,
 >() {
@@ -60,10 +60,17 @@ export function activatorActions<
       enqueue.assign(update({ config: 'activator' in event ? event.activator : context.config, result: 'success' }));
     }),
     fail: action<{ result: UnitResult }>(({ enqueue }, { result }) => enqueue.assign(update({ result }))),
-    fire: action(({ context: { name, config }, system, enqueue }) => {
+    fire: action(({ context: { name, config }, event, system, enqueue }) => {
       const manager = findManager(system);
-      if (manager && config.unit)
-        enqueue.sendTo(manager, { type: 'trigger.fired', activator: name, unit: config.unit } satisfies TriggerFired);
+      if (!manager || !config.unit) return;
+      const path = 'found' in event ? String(event.found) : undefined;
+      const trigger = config.kind === 'socket' ? undefined : { unit: name, path };
+      enqueue.sendTo(manager, {
+        type: 'trigger.fired',
+        activator: name,
+        unit: config.unit,
+        trigger,
+      } satisfies TriggerFired);
     }),
     countTrigger: action(({ context, enqueue }) => {
       enqueue.assign(update({ triggersInWindow: context.triggersInWindow + 1 }));

@@ -16,12 +16,12 @@ export interface StateNames {
   readonly subState?: string;
 }
 
-/** The unit whose end started this one through OnFailure= or OnSuccess=. */
-export interface Trigger {
-  readonly unit: string;
-  readonly result: UnitResult;
-  readonly exit: Exit | null;
-}
+/** The unit that started this one. */
+export type Trigger =
+  /** By its end, through OnFailure= or OnSuccess=. */
+  | { readonly unit: string; readonly result: UnitResult; readonly exit: Exit | null }
+  /** A timer, or a path unit with the path that it found. */
+  | { readonly unit: string; readonly path?: string };
 
 /** What the manager asks of any unit. */
 export type UnitOrder =
@@ -42,6 +42,7 @@ export interface TriggerFired {
   readonly type: 'trigger.fired';
   readonly activator: string;
   readonly unit: string;
+  readonly trigger?: Trigger;
 }
 
 /** What a unit tells the manager each time its ActiveState changes. */

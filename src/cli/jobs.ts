@@ -8,7 +8,12 @@ import { showProgress } from './output/progress.ts';
 import type { Call } from './verb.ts';
 
 /** The LSB's statuses, as systemctl gives them. Any other refusal is 1. */
-const refusalStatuses: Partial<Record<Refusal['reason'], number>> = { 'not-applicable': 3, manual: 4, 'not-found': 5 };
+const refusalStatuses: Partial<Record<Refusal['reason'], number>> = {
+  'not-applicable': 3,
+  manual: 4,
+  destructive: 4,
+  'not-found': 5,
+};
 
 /** Queues a job for each unit, waits for them as the flags say, and explains each that fails. */
 export async function runJobs(

@@ -89,7 +89,7 @@ function causeOf(event: ServiceEvent, before: ServiceSnapshot): Said {
   if (timer) return [`${timer} ran out${timer.startsWith('Watchdog') ? ' with no WATCHDOG=1' : ''}`, ...directives];
   switch (event.type) {
     case 'start':
-      if (event.trigger) return [`the end of ${event.trigger.unit} called for a start`];
+      if (event.trigger && 'result' in event.trigger) return [`the end of ${event.trigger.unit} called for a start`];
       return [
         before.matches({ lifecycle: 'autoRestart' }) ? `restart ${context.restarts} was due` : 'a start was requested',
       ];

@@ -57,7 +57,9 @@ export const recordControlExit = action(({ context, event, enqueue }) => {
   const [own, rules] = [controlResult(context, exit), hookRules(context)];
   // A hook that gets here although its rules call for another run has used up its restarts.
   const result = own === 'success' && rules && callsForRestart(rules, own, exit) ? 'start-limit-hit' : own;
-  const verdict = process.step === 'reload' ? { reloadResult: result } : withResult(context, result);
+  // A reload command that a stop has cut short counts towards the service's result, as in systemd.
+  const isReloading = process.step === 'reload' && context.stopReason === null;
+  const verdict = isReloading ? { reloadResult: result } : withResult(context, result);
   const comesAfterTheRun = process.step === 'onFailure' || process.step === 'onSuccess';
   enqueue.assign({ ...(!comesAfterTheRun && verdict), control: null, hook: null, populated });
   enqueue.raise({ type: 'control.ended', result, process, mainCandidate });

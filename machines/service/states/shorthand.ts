@@ -25,6 +25,6 @@ export const refuseStart = [
     guard: 'leftoversBlockStart',
     target: '#failed',
     reenter: true,
-    actions: [fail('resources'), 'recordStopReason', release],
+    actions: ['clearFailure', fail('resources'), 'recordStopReason', release],
   },
 ] as const;

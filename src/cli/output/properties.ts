@@ -12,6 +12,7 @@ import { unitFileState } from '../../units/install/enablement.ts';
 import { readPresets } from '../../units/install/presets.ts';
 import type { Catalog } from '../../units/loading/catalog.ts';
 import { formatTimeSpan } from '../../units/syntax/time-span.ts';
+import { splitAssignment } from '../../units/syntax/variables.ts';
 import { quoteWord } from '../../units/syntax/words.ts';
 import { endActionName } from '../../units/values/unit.ts';
 import { UNLIMITED } from '../../units/values/execution.ts';
@@ -41,7 +42,7 @@ export function unitProperties(view: UnitView, catalog: Catalog, trusted: boolea
     Id: name,
     Names: sources.names.join(' '),
     ...Object.fromEntries(relations.map((relation) => [relation, () => view.related(relation).join(' ')])),
-    Documentation: unit.documentation.join(' '),
+    Documentation: unit.documentation.map(shellWord).join(' '),
     Description: unit.description,
     LoadState: loadState,
     ActiveState: view.activeState,
@@ -77,6 +78,9 @@ export function unitProperties(view: UnitView, catalog: Catalog, trusted: boolea
       ? undefined
       : `org.freedesktop.systemd1.${errorName} ${JSON.stringify(trusted ? unit.loadError : loadState)}`,
     Transient: false,
+    Perpetual: false,
+    Following: '',
+    FreezerState: 'running',
     StartLimitAction: endActionName(unit.startLimitAction),
     FailureAction: endActionName(unit.failureAction),
     FailureActionExitStatus: unit.failureActionExitStatus,
@@ -92,11 +96,24 @@ export function unitProperties(view: UnitView, catalog: Catalog, trusted: boolea
 export const presetOf = ({ index }: Catalog, name: string): string =>
   `${readPresets(index.layout)(name).action.replace(/e$/, '')}ed`;
 
+const ascending = (numbers: readonly number[]): number[] => [...new Set(numbers)].sort((a, b) => a - b);
+
+/** A list's items are quoted so that a shell can read them. */
+function shellWord(text: string): string {
+  const quoted = quoteWord(text);
+  return (quoted === text && /[`$*?[()<>|&;!]/.test(text) ? `"${text}"` : quoted).replace(/[`$]/g, '\\$&');
+}
+
+/** A variable keeps the place of its first assignment, and the value of its last. */
+const lastAssignments = (assignments: readonly string[]): string[] => [
+  ...new Map(assignments.map((assignment) => [splitAssignment(assignment)[0], assignment])).values(),
+];
+
 const wasTested = ({ facts }: UnitView): boolean => Boolean(facts.conditions ?? facts.moments.InactiveExit);
 
 function serviceProperties({ context, facts, keeperPid, unit }: UnitView, config: ServiceConfig): Properties {
   const statuses = ({ statuses: numbers, signals }: ServiceConfig['successExitStatus']): string =>
-    [...numbers, ...signals.map(signalName)].join(' ');
+    [...ascending(numbers), ...ascending(signals).map(signalName)].join(' ');
   const commandsOf = (step: Step): string[] =>
     config.commands[step].map(({ program, argv, ignoreFailure }, index) => {
       const run = describeRun(facts.commands[`${step}.${index}`]);
@@ -164,7 +181,7 @@ function executionProperties(execution: Execution, trusted: boolean): Properties
   const stream = ({ kind }: Input | Output): string => (kind === 'log' ? 'journal' : kind);
   const { workingDirectory: directory } = execution;
   return {
-    Environment: trusted ? execution.environment.map(quoteWord).join(' ') : undefined,
+    Environment: trusted ? lastAssignments(execution.environment).map(shellWord).join(' ') : undefined,
     EnvironmentFiles: execution.environmentFiles.map(
       ({ path, optional }) => `${path} (ignore_errors=${optional ? 'yes' : 'no'})`,
     ),

@@ -23,7 +23,11 @@ export class PathDriver {
     const watches = paths.map((watched) => {
       const makes = makeDirectory && !watched.test.startsWith('PathExists') && !existsSync(watched.path);
       return new PathWatch(watched, makes ? directoryMode : null, (problem) =>
-        actor.send(problem ? { type: 'path.unwatchable', problem } : { type: 'path.matched', watched }),
+        actor.send(
+          problem
+            ? { type: 'path.unwatchable', problem }
+            : { type: 'path.matched', watched, found: firstMatch(watched) },
+        ),
       );
     });
     this.#watches.set(actor.id, watches);
@@ -39,6 +43,15 @@ export class PathDriver {
   }
 }
 
+function firstMatch({ test, path }: WatchedPath): string {
+  return test === 'PathExistsGlob' ? (expandGlob(path)[0] ?? path) : path;
+}
+
+function makeWithParents(path: string, mode: number): void {
+  if (!existsSync(dirname(path))) makeWithParents(dirname(path), mode);
+  prepareDirectory(path, mode, null);
+}
+
 /** Watches a path and each directory on the way to it, since any of them may yet be made or replaced. */
 class PathWatch {
   readonly #watched: WatchedPath;
@@ -51,7 +64,7 @@ class PathWatch {
     this.#watched = watched;
     this.#report = report;
     this.#guarded(() => {
-      if (directoryMode !== null) prepareDirectory(watched.path, directoryMode, null);
+      if (directoryMode !== null) makeWithParents(watched.path, directoryMode);
       this.#look({ isFirst: true });
     });
   }

@@ -36,7 +36,10 @@ export function serviceVariables(
   if (main?.pid) variables.push(['MAINPID', String(main.pid)]);
   if (config.pidFile) variables.push(['PIDFILE', config.pidFile]);
   if (step === 'stop' || step === 'stopPost') variables.push(...outcomeVariables('', context.result, context.mainExit));
-  if (trigger && (step === 'startPre' || step === 'start')) {
+  if (trigger && !('result' in trigger)) {
+    variables.push(['TRIGGER_UNIT', trigger.unit]);
+    if (trigger.path) variables.push(['TRIGGER_PATH', trigger.path]);
+  } else if (trigger && (step === 'startPre' || step === 'start')) {
     variables.push(['MONITOR_UNIT', trigger.unit], ...outcomeVariables('MONITOR_', trigger.result, trigger.exit));
   }
   const peer = sockets[0]?.peer;

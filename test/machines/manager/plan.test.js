@@ -89,13 +89,13 @@ const table = [
     {},
     'start a, start b',
   ],
-  ['the mode fail cancels nothing', pair(''), 'stop a', { jobs: { a: 'start' }, mode: 'fail' }, 'refused: conflict'],
+  ['the mode fail cancels nothing', pair(''), 'stop a', { jobs: { a: 'start' }, mode: 'fail' }, 'refused: destructive'],
   [
     'no mode cancels an irreversible job',
     pair(''),
     'start a',
     { jobs: { a: 'stop' }, irreversible: true },
-    'refused: conflict',
+    'refused: destructive',
   ],
   ['ignore-dependencies plans one job', pair('Requires=b'), 'start a', { mode: 'ignore-dependencies' }, 'start a'],
   [
