@@ -8,16 +8,18 @@ import { setUp } from '../support/tend.js';
 
 const notify = new URL('units/notify.service', import.meta.url).pathname;
 
-/** Each of these waits for one timer. `npm run confirm` runs those that wait for more, and for other units. */
+/** Each of these waits for one timer. `npm run confirm` runs every case, and those for other units. */
 const TIMED = /armed: after watchdog|waiting: after restartDelay|watchdog\.ping/;
-const isBounded = ({ name, parts }) => TIMED.test(name) || !/^(pass|outlast|tell \S+ ping) /m.test(parts.get('run'));
+const isBounded = ({ name, parts }, at) =>
+  TIMED.test(name) || (at % 2 === 0 && !/^(pass|outlast|tell \S+ ping) /m.test(parts.get('run')));
 
 test('the cases for a notify unit with every step', async (t) => {
   const tend = setUp(t);
   assert.match(await tend.ok('testgen', notify, '--out', 'cases'), /^cases\/notify\.cases: \d+ cases/);
   const { cases } = parseCases(readFileSync(tend.path('cases/notify.cases'), 'utf8'), 'notify.cases');
   const bounded = cases.filter(isBounded).filter(isRecorded);
-  assert.ok(bounded.length >= 20, `${bounded.length} cases`);
+  assert.ok(cases.filter(isRecorded).length >= 20, `${cases.length} cases`);
+  assert.ok(bounded.length >= 15, `${bounded.length} cases`);
 
   for (const [manager, options] of Object.entries({ tend: {}, systemd: needs('root', '/lib/systemd/systemd') })) {
     await t.test(`pass under ${manager}`, options, async () => {
