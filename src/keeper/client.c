@@ -1,7 +1,7 @@
 #include "client.h"
 
 #include "frame.h"
-#include "notify.h"
+#include "messages.h"
 
 #include <limits.h>
 #include <poll.h>

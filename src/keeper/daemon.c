@@ -1,6 +1,7 @@
 #include "daemon.h"
 
 #include "backlog.h"
+#include "forker.h"
 #include "links.h"
 #include "root.h"
 
@@ -105,8 +106,10 @@ void daemon_notice_exit(pid_t pid, int wait_status) {
     on_connection(&connection, EPOLLIN);
   }
   /* A daemon that ends by itself before there is anything to keep has printed its help or refused to start. */
-  if (!attachments && WIFEXITED(wait_status)) _exit(WEXITSTATUS(wait_status));
-  if (!attachments && WTERMSIG(wait_status) != SIGKILL) _exit(128 + WTERMSIG(wait_status));
+  if (!attachments && !(WIFSIGNALED(wait_status) && WTERMSIG(wait_status) == SIGKILL)) {
+    forker_stop();
+    _exit(WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status));
+  }
   last_wait_status = replacing ? 0 : wait_status;
   if (replacing) delay = 0;
   replacing = false;

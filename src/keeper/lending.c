@@ -1,7 +1,7 @@
 #include "lending.h"
 
 #include "held.h"
-#include "notify.h"
+#include "messages.h"
 #include "unit.h"
 
 static int socket_fd = -1;
@@ -12,21 +12,9 @@ static bool send_descriptor(int through, int64_t number, int fd) {
 
 /* Returns the descriptor that came with a message from our own user, or -1. */
 static int receive_descriptor(int through, int64_t *number) {
-  union {
-    struct cmsghdr alignment;
-    char bytes[CMSG_SPACE(sizeof(struct ucred)) + CMSG_LEN(sizeof(int))];
-  } control;
-  struct iovec data = {number, sizeof *number};
-  /* There is room for exactly one descriptor, and the kernel closes any others. */
-  struct msghdr message = {
-      .msg_iov = &data, .msg_iovlen = 1, .msg_control = &control, .msg_controllen = sizeof control.bytes};
-  if (recvmsg(through, &message, MSG_CMSG_CLOEXEC) < 0) return -1;
-  struct ucred sender = {.uid = (uid_t)-1};
-  int fd = -1;
-  for (struct cmsghdr *part = CMSG_FIRSTHDR(&message); part; part = CMSG_NXTHDR(&message, part)) {
-    if (part->cmsg_type == SCM_CREDENTIALS) memcpy(&sender, CMSG_DATA(part), sizeof sender);
-    if (part->cmsg_type == SCM_RIGHTS) memcpy(&fd, CMSG_DATA(part), sizeof fd);
-  }
+  struct ucred sender;
+  int fd;
+  receive_with(through, number, sizeof *number, &sender, &fd);
   if (fd < 0 || sender.uid == getuid()) return fd;
   close(fd);
   return -1;

@@ -1,8 +1,8 @@
 #include "links.h"
 
 #include "backlog.h"
+#include "forker.h"
 #include "root.h"
-#include "unit.h"
 
 #include <sys/epoll.h>
 #include <sys/queue.h>
@@ -10,13 +10,13 @@
 #include <sys/wait.h>
 
 /* One keeper may have this much waiting for the daemon, so that a flood from it cannot delay the others. */
-enum { WINDOW = 32 * 1024, BUCKETS = 509, EXIT_PATIENCE_MS = 3000 };
+enum { WINDOW = 32 * 1024, BUCKETS = 2039, EXIT_PATIENCE_MS = 3000 };
 
 typedef struct Link {
   Watch watch; /* First, so that a Watch can be cast to its Link. */
   LIST_ENTRY(Link) in_bucket, in_paused;
   Buffer inbox, outbox;
-  pid_t pid;
+  pid_t pid; /* 0 until the keeper has said. */
   bool released, paused;
   int64_t last_event;
   size_t unacknowledged;
@@ -52,6 +52,8 @@ static void report(const char *unit, const char *kind, int value) {
 
 static void on_event(Fields event, void *owner) {
   Link *link = owner;
+  Fields first = event;
+  if (!link->pid && equal(next_text(&first), "opened")) link->pid = (pid_t)next_number(&first);
   if (link->last_event <= backlog_acknowledged()) link->unacknowledged = 0;
   link->unacknowledged += event.size;
   link->last_event = backlog_add(link->unit, event);
@@ -60,8 +62,8 @@ static void on_event(Fields event, void *owner) {
 static void end(Link *link) {
   watch_close(&link->watch);
   /* Descriptors close a moment before a dying process hands over its children. */
-  waitpid(link->pid, NULL, 0);
-  if (!link->released) report(link->unit, "lost", 0);
+  if (link->pid) waitpid(link->pid, NULL, 0);
+  if (!link->released) report(link->unit, "lost", link->pid ? 0 : EAGAIN);
   LIST_REMOVE(link, in_bucket);
   buffer_clear(&link->inbox);
   buffer_clear(&link->outbox);
@@ -84,21 +86,16 @@ static void on_ready(Watch *watch, uint32_t happened) {
 static Link *open_link(const char *unit) {
   int pair[2];
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, pair) < 0) return NULL;
-  pid_t pid = fork();
-  if (pid == 0) {
-    restore_descriptor_limit();
-    run_unit_keeper(unit, pair[1]);
-  }
+  bool requested = forker_request(unit, pair[1]);
   close(pair[1]);
-  if (pid < 0) {
+  if (!requested) {
     close(pair[0]);
     return NULL;
   }
   Link *link = resize(NULL, sizeof *link + strlen(unit) + 1);
-  *link = (Link){.watch = {.fd = pair[0], .ready = on_ready}, .pid = pid};
+  *link = (Link){.watch = {.fd = pair[0], .ready = on_ready}};
   strcpy(link->unit, unit);
   LIST_INSERT_HEAD(bucket_of(unit), link, in_bucket);
-  report(unit, "opened", pid);
   return link;
 }
 
@@ -144,7 +141,7 @@ void links_close_all(void) {
   int64_t deadline = monotonic_ms() + EXIT_PATIENCE_MS;
   for (size_t i = 0; i < BUCKETS; i++) {
     LIST_FOREACH(link, &buckets[i], in_bucket) {
-      while (waitpid(link->pid, NULL, WNOHANG) == 0 && monotonic_ms() < deadline)
+      while (link->pid && waitpid(link->pid, NULL, WNOHANG) == 0 && monotonic_ms() < deadline)
         sigtimedwait(&child_exit, NULL, &(struct timespec){.tv_nsec = 100000000});
     }
   }

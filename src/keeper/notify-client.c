@@ -1,6 +1,7 @@
 #include "notify-client.h"
 
-#include "notify.h"
+#include "buffer.h"
+#include "messages.h"
 
 #include <poll.h>
 

@@ -1,10 +1,9 @@
 #include "notify.h"
 
 #include "held.h"
+#include "messages.h"
 #include "processes.h"
 #include "unit.h"
-
-#include <stddef.h>
 
 /* A datagram carries at most 253 descriptors (SCM_MAX_FD). systemd, too, drops one that is longer than PIPE_BUF. */
 enum { MOST_DESCRIPTORS = 253, LONGEST_DATAGRAM = 4096, MOST_QUEUED = 1024, CONGESTED = 256 * 1024 };
@@ -14,37 +13,6 @@ enum { ROUND_MS = 20, PER_ROUND = 16 };
 
 static int socket_fd = -1, round_left;
 static int64_t round_ends;
-
-socklen_t unix_address(struct sockaddr_un *address, const char *name) {
-  size_t length = strlen(name);
-  if (length < 2 || length >= sizeof address->sun_path) return 0;
-  *address = (struct sockaddr_un){.sun_family = AF_UNIX};
-  memcpy(address->sun_path, name, length);
-  if (*name == '@') address->sun_path[0] = '\0';
-  return (socklen_t)(offsetof(struct sockaddr_un, sun_path) + length);
-}
-
-bool send_with(int fd, const char *text, size_t size, int type, const void *extra, size_t extra_size) {
-  union {
-    struct cmsghdr header;
-    char bytes[CMSG_SPACE(sizeof(struct ucred))];
-  } control = {.header = {.cmsg_len = CMSG_LEN(extra_size), .cmsg_level = SOL_SOCKET, .cmsg_type = type}};
-  memcpy(CMSG_DATA(&control.header), extra, extra_size);
-  struct iovec data = {(char *)text, size};
-  struct msghdr message = {
-      .msg_iov = &data, .msg_iovlen = 1, .msg_control = &control, .msg_controllen = CMSG_SPACE(extra_size)};
-  return sendmsg(fd, &message, MSG_NOSIGNAL) >= 0;
-}
-
-int bind_datagram_socket(const char *name) {
-  struct sockaddr_un address;
-  socklen_t length = unix_address(&address, name);
-  int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-  if (fd < 0 || setsockopt(fd, SOL_SOCKET, SO_PASSCRED, &(int){1}, sizeof(int)) < 0 ||
-      bind(fd, (struct sockaddr *)&address, length) < 0)
-    die("open a datagram socket");
-  return fd;
-}
 
 void notify_listen(Fields request) { socket_fd = bind_datagram_socket(next_text(&request)); }
 

@@ -2,6 +2,7 @@
 
 #include "backlog.h"
 #include "daemon.h"
+#include "forker.h"
 #include "links.h"
 #include "tree.h"
 
@@ -49,6 +50,7 @@ static int lock(const char *path) {
 
 static _Noreturn void finish(int status) {
   links_close_all();
+  forker_stop();
   daemon_kill();
   _exit(status);
 }
@@ -96,7 +98,10 @@ static void on_signals(Watch *watch, uint32_t events) {
     backlog_add_frame("", &event);
   }
   int status;
-  for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG)) > 0;) daemon_notice_exit(pid, status);
+  for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG)) > 0;) {
+    forker_notice_exit(pid);
+    daemon_notice_exit(pid, status);
+  }
 }
 
 /* A timer for the end of time, which the kernel cancels whenever the date is set or the machine wakes. */
@@ -114,6 +119,7 @@ int run_root(char **daemon_command) {
   for (int fd = 0; fd <= STDERR_FILENO; fd++)
     if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0) die("open /dev/null");
   prctl(PR_SET_NAME, "tend");
+  prepare_title();
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   getrlimit(RLIMIT_NOFILE, &inherited_descriptor_limit);
   setrlimit(RLIMIT_NOFILE, &(struct rlimit){inherited_descriptor_limit.rlim_max, inherited_descriptor_limit.rlim_max});
@@ -125,6 +131,8 @@ int run_root(char **daemon_command) {
   Watch clock = {.fd = timerfd_create(CLOCK_REALTIME, TFD_CLOEXEC | TFD_NONBLOCK), .ready = on_clock};
   on_clock(&clock, 0);
   watch_for(&clock, EPOLLIN);
+
+  forker_start();
 
   for (;;) {
     int timeout = daemon_keep_running(daemon_command);

@@ -1,5 +1,6 @@
 #include "system.h"
 
+#include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/syscall.h>
 #include <time.h>
@@ -44,6 +45,22 @@ bool read_small_file(const char *path, char *text, size_t capacity) {
 }
 
 void set_nonblocking(int fd) { fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_NONBLOCK); }
+
+static size_t title_room;
+
+void prepare_title(void) {
+  char original[512] = {0};
+  int fd = open("/proc/self/cmdline", O_RDONLY | O_CLOEXEC);
+  ssize_t size = read(fd, original, sizeof original - 1);
+  close(fd);
+  if (size > 0 && equal(original, program_invocation_name)) title_room = (size_t)size;
+}
+
+void set_title(const char *name, const char *detail) {
+  prctl(PR_SET_NAME, name);
+  memset(program_invocation_name, 0, title_room);
+  snprintf(program_invocation_name, title_room, "%s %s", name, detail);
+}
 
 void close_from(int first) {
   if (syscall(SYS_close_range, first, ~0U, 0) == 0) return;

@@ -30,6 +30,9 @@ size_t write_all(int fd, const void *data, size_t size);
 /* Reads a small file as a string. Returns false if it is missing or empty. */
 bool read_small_file(const char *path, char *text, size_t capacity);
 void set_nonblocking(int fd);
+/* Notes how much room the command line has, in which `set_title` can then show a process's job in `ps`. */
+void prepare_title(void);
+void set_title(const char *name, const char *detail);
 void close_from(int first);
 /* Blocks every signal, and returns a descriptor from which they can be read. */
 int open_signal_fd(void);

@@ -99,25 +99,14 @@ static void on_signal(int64_t unused) {
   processes_reap();
 }
 
-/* Shows the unit in `ps`, in the space that the root keeper's command line had. */
-static void set_title(const char *unit) {
-  char original[512];
-  int fd = open("/proc/self/cmdline", O_RDONLY | O_CLOEXEC);
-  ssize_t size = read(fd, original, sizeof original);
-  close(fd);
-  prctl(PR_SET_NAME, "tend-keeper");
-  if (size <= 0 || !equal(original, program_invocation_name)) return;
-  memset(program_invocation_name, 0, (size_t)size);
-  snprintf(program_invocation_name, (size_t)size, "tend-keeper %s", unit);
-}
-
 void run_unit_keeper(const char *unit, int link_fd) {
   /* The terminal's signals are then for the root keeper alone, and a command can still stay in its session. */
   setpgid(0, 0);
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   dup2(link_fd, LINK_FD);
   close_from(LINK_FD + 1);
-  set_title(unit);
+  set_title("tend-keeper", unit);
+  frame_write(&events, "si", "opened", getpid());
   signal_fd = open_signal_fd();
 
   for (;;) {

@@ -97,7 +97,7 @@ export async function runChaos(t, { kills, seed }) {
     }
   };
   const killDaemons = async (random) => {
-    const daemon = () => childrenOf(tend.daemon.pid).find(({ name }) => name !== 'tend-keeper' && name !== 'tend')?.pid;
+    const daemon = () => childrenOf(tend.daemon.pid).find(({ name }) => !name.startsWith('tend'))?.pid;
     for (let count = 0, last; count < kills; count++) {
       last = await eventually(() => daemon() !== last && daemon());
       // One in four dies while it is still taking over.

@@ -89,7 +89,7 @@ class Container {
   /** The names of the processes that are not tend's own. */
   processes() {
     const below = (pid) => childrenOf(pid).flatMap((child) => [child.name, ...below(child.pid)]);
-    return below(this.init.pid).filter((name) => !['tend-keeper', 'node'].includes(name));
+    return below(this.init.pid).filter((name) => !['tend-keeper', 'tend-forker', 'node'].includes(name));
   }
 
   /** Gives PID 1's exit status. */
