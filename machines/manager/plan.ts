@@ -31,7 +31,9 @@ export function planJobs(world: World, request: JobRequest): Plan | Refusal {
       jobs.set(unit, mergeTypes(jobs.get(unit) ?? type, type, isUp(activeStateOf(world, unit))));
     }
     const obstacle =
-      findConflict(needed) ?? findOrderingCycle(world, request, needed, jobs) ?? findClash(world, request, needed);
+      findConflict(withIdleStops(needed, abandoned)) ??
+      findOrderingCycle(world, request, needed, jobs) ??
+      findClash(world, request, needed);
     if (!obstacle) return { jobs, warnings };
 
     const victim = obstacle.suspects.find((candidate) => !required.has(candidate));
@@ -82,6 +84,16 @@ function isUseful(world: World, { unit, type, refusal }: Candidate): boolean {
   if (installed && (conflicts(installed.type, type) || installed.type === 'restart')) return true;
   const state = activeStateOf(world, unit);
   return type === 'stop' ? !isDown(state) : type === 'restart' || type === 'reload' || !isUp(state);
+}
+
+/** The stop of a unit that is down changes nothing, but it still contradicts a start. Those of Conflicts= come first. */
+function withIdleStops(needed: readonly Candidate[], abandoned: ReadonlySet<Candidate>): Candidate[] {
+  const stops = needed
+    .flatMap(({ pulls }) => pulls)
+    .filter(({ candidate, required }) => required && candidate.type === 'stop' && !abandoned.has(candidate))
+    .map(({ candidate }) => candidate);
+  const stopped = new Set(stops.map(({ unit }) => unit));
+  return [...new Set([...needed.filter(({ unit }) => stopped.has(unit)), ...needed, ...stops])];
 }
 
 function findConflict(needed: readonly Candidate[]): Obstacle | null {

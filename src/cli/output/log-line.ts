@@ -10,10 +10,10 @@ export type LogFormat = (typeof outputFormats)[number];
 /** The priorities of syslog. A service's lines have none of their own. */
 const [NOTICE, INFO] = ['5', '6'];
 
-/** One line of `logs` or `status`, in one of journalctl's formats. */
-export function formatRecord(record: LogRecord, format: LogFormat, io: { colour: boolean }): string {
+/** One line of `logs` or `status`, in one of journalctl's formats. `identifier` is the unit's SyslogIdentifier=. */
+export function formatRecord(record: LogRecord, format: LogFormat, io: { colour: boolean }, identifier = ''): string {
   const { unit, stream, message } = record;
-  const source = stream === 'tend' ? 'tend' : unit.replace(/\.service$/, '');
+  const source = stream === 'tend' ? 'tend' : displayText(Buffer.from(identifier)) || unit.replace(/\.service$/, '');
   if (format === 'cat') return displayText(message);
   if (format === 'json' || format === 'json-pretty') {
     const text = fromBytes(message);

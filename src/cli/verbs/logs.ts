@@ -58,7 +58,13 @@ export const logs = clientVerb({
     const place = answer ? (JSON.parse(answer.output) as LogPlace) : { ...call.layout, startedAt: 0 };
     if (flags.sync || flags.flush) return 0;
     if (existsSync(logDirectory(place))) accessSync(logDirectory(place), constants.R_OK);
-    const [isWanted, matches, count] = [unitFilter(call), recordFilter(call, place), lineCount(call)];
+    const catalog = new Catalog(call.layout, standardDraft);
+    const identifierOf = identifiersIn(catalog);
+    const [isWanted, matches, count] = [
+      unitFilter(call, catalog, identifierOf),
+      recordFilter(call, place),
+      lineCount(call),
+    ];
     const readers = new Map<string, LogReader>();
     const openNewLogs = (): void => {
       for (const unit of loggedUnits(place).filter(isWanted))
@@ -68,7 +74,7 @@ export const logs = clientVerb({
     if (count < Infinity) for (const reader of readers.values()) reader.keepLast(count, matches);
     const all = filtered(mergeLogs(readers.values()), matches);
     const records = count < Infinity ? [...all].reverse().slice(0, count).reverse() : all;
-    const printed = await write(flags.reverse ? [...records].reverse() : records, call);
+    const printed = await write(flags.reverse ? [...records].reverse() : records, call, identifierOf);
     if (printed === 0 && !flags.follow && !flags.quiet && !/^(cat|json)/.test(flags.output ?? ''))
       print(io, ['-- No entries --']);
     while (flags.follow && !io.signal.aborted) {
@@ -77,7 +83,7 @@ export const logs = clientVerb({
         ...[...readers.keys()].map((unit) => dirname(findLog(place, unit))),
       ]);
       openNewLogs();
-      await write(filtered(mergeLogs(readers.values()), matches), call);
+      await write(filtered(mergeLogs(readers.values()), matches), call, identifierOf);
       await changed;
     }
     return 0;
@@ -106,15 +112,31 @@ export const flushLogs: Verb = {
   },
 };
 
-function unitFilter({ args, flags, layout }: LogsCall): (unit: string) => boolean {
+/** A log's lines name no program, so SyslogIdentifier= is taken from the unit's file as it is now. */
+function identifiersIn(catalog: Catalog): (unit: string) => string {
+  const known = new Map<string, string>();
+  return (unit) => {
+    const identifier = known.get(unit) ?? attempt(() => catalog.read(unit).syslogIdentifier) ?? '';
+    known.set(unit, identifier);
+    return identifier;
+  };
+}
+
+function unitFilter(
+  { args, flags }: LogsCall,
+  { index }: Catalog,
+  identifierOf: (unit: string) => string,
+): (unit: string) => boolean {
   const written = [
     ...args.map((text) => text.replace(/^_SYSTEMD_UNIT=/, '')),
     ...(flags.unit ?? []),
     ...(flags['user-unit'] ?? []),
     ...(flags.identifier ?? []),
   ];
-  const { index } = new Catalog(layout, standardDraft);
-  return matcherFor(written.flatMap((text) => (isGlob(text) ? text : [text, index.resolve(unitName(text)).name])));
+  const isNamed = matcherFor(
+    written.flatMap((text) => (isGlob(text) ? text : [text, index.resolve(unitName(text)).name])),
+  );
+  return (unit) => isNamed(unit) || Boolean(flags.identifier?.includes(identifierOf(unit)));
 }
 
 function recordFilter({ flags }: LogsCall, { startedAt }: LogPlace): (record: LogRecord) => boolean {
@@ -144,11 +166,17 @@ function* filtered(records: Iterable<LogRecord>, matches: (record: LogRecord) =>
 }
 
 /** `-o cat` gives a pipe the very bytes that the service wrote. Returns how many lines there were. */
-async function write(records: Iterable<LogRecord>, { flags, io, terminal, drained }: LogsCall): Promise<number> {
+async function write(
+  records: Iterable<LogRecord>,
+  { flags, io, terminal, drained }: LogsCall,
+  identifierOf: (unit: string) => string,
+): Promise<number> {
   const isRaw = flags.output === 'cat' && !terminal.output;
   let [batch, size, count] = [[] as Buffer[], 0, 0];
   for (const record of records) {
-    const line = isRaw ? record.message : Buffer.from(formatRecord(record, flags.output ?? 'short', io));
+    const line = isRaw
+      ? record.message
+      : Buffer.from(formatRecord(record, flags.output ?? 'short', io, identifierOf(record.unit)));
     batch.push(line, NEWLINE);
     count++;
     if ((size += line.length + 1) < BATCH) continue;

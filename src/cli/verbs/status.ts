@@ -45,7 +45,9 @@ export const status: Verb = {
         return UNKNOWN;
       }
       const records = (trusted && attempt(() => readTail(name, findLog(supervisor.layout, name), count))) || [];
-      const log = records.map((record) => formatRecord(record, flags.output ?? 'short', io));
+      const log = records.map((record) =>
+        formatRecord(record, flags.output ?? 'short', io, view.unit.syslogIdentifier),
+      );
       print(io, [...(at > 0 ? [''] : []), ...describeUnit(view, call), ...(log.length > 0 ? ['', ...log] : [])]);
       return isUp(view.activeState) ? 0 : NOT_RUNNING;
     });

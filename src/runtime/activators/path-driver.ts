@@ -5,7 +5,7 @@ import type { WatchedPath } from '../../../machines/path/config.ts';
 import type { PathEffect, pathMachine } from '../../../machines/path/machine.ts';
 import { attempt, describeError, errorCode } from '../../system/errors.ts';
 import { expandGlob, isGlob, listDirectory, matchesGlob } from '../../system/glob.ts';
-import { prepareDirectory } from '../../system/guarded-paths.ts';
+import { makeWithParents } from './directories.ts';
 
 export type PathActor = Actor<typeof pathMachine>;
 
@@ -45,11 +45,6 @@ export class PathDriver {
 
 function firstMatch({ test, path }: WatchedPath): string {
   return test === 'PathExistsGlob' ? (expandGlob(path)[0] ?? path) : path;
-}
-
-function makeWithParents(path: string, mode: number): void {
-  if (!existsSync(dirname(path))) makeWithParents(dirname(path), mode);
-  prepareDirectory(path, mode, null);
 }
 
 /** Watches a path and each directory on the way to it, since any of them may yet be made or replaced. */

@@ -5,8 +5,9 @@ import type { Listener, SocketConfig } from '../../../machines/socket/config.ts'
 import { findGroup, findUser } from '../../system/accounts.ts';
 import { attempt, UserError } from '../../system/errors.ts';
 import { listDirectory } from '../../system/glob.ts';
-import { giveNode, makeLink, prepareDirectory, removePath } from '../../system/guarded-paths.ts';
+import { giveNode, makeLink, removePath } from '../../system/guarded-paths.ts';
 import { LARGEST_FILE } from '../../system/text-file.ts';
+import { makeWithParents } from './directories.ts';
 import { socketRequest } from './socket-address.ts';
 
 /** The name that a listener makes in the file system, if it makes one. */
@@ -24,7 +25,7 @@ export function prepareListener(
   service: Execution | undefined,
 ): [string, ...(string | number)[]] {
   const node = nodeOf(listener);
-  if (node) prepareDirectory(dirname(node), config.directoryMode, null);
+  if (node) makeWithParents(dirname(node), config.directoryMode);
   if (node && attempt(() => lstatSync(node).isSocket())) removePath(node);
   if ('address' in listener) return ['open-socket', ...socketRequest(listener, config)];
   if (listener.kind === 'FIFO') return ['open-file', listener.text, 1, config.socketMode];
