@@ -25,6 +25,8 @@ export interface Unenforced extends Place {
 }
 
 export interface Reading {
+  /** A line could not even be parsed, which systemd tells from a bad setting. */
+  isMalformed: boolean;
   readonly draft: Draft;
   readonly problems: Problem[];
   readonly unenforced: Map<string, Unenforced>;
@@ -49,7 +51,13 @@ const ownSections: Readonly<Record<string, readonly string[]>> = {
 
 /** Applies a unit's file and then its drop-ins to the defaults. */
 export function readUnit(files: readonly SourceFile[], options: ReadOptions): Reading {
-  const reading: Reading = { draft: copyDraft(options.defaults), problems: [], unenforced: new Map(), origins: {} };
+  const reading: Reading = {
+    isMalformed: false,
+    draft: copyDraft(options.defaults),
+    problems: [],
+    unenforced: new Map(),
+    origins: {},
+  };
   const type = typeOf(options.name);
   const sections = ['Unit', ...(ownSections[type] ?? []), 'Install'];
   for (const [index, { path, text }] of files.entries()) {
@@ -59,6 +67,9 @@ export function readUnit(files: readonly SourceFile[], options: ReadOptions): Re
     }
     const parsed = parseUnitFile(text, path);
     const problems = [...parsed.problems];
+    const brokenLines = problems.filter(({ severity }) => severity === 'error').map(({ line }) => line);
+    reading.isMalformed ||= brokenLines.length > 0;
+    const headingOf = ({ line }: Assignment) => parsed.sections.findLast((section) => section.line < line)?.line ?? 0;
     for (const { name, ...place } of parsed.sections) {
       if (sections.includes(name) || name.startsWith('X-')) continue;
       const likely = suggest(name, sections);
@@ -69,6 +80,7 @@ export function readUnit(files: readonly SourceFile[], options: ReadOptions): Re
     }
     for (const assignment of parsed.assignments) {
       if (!sections.includes(assignment.section) || assignment.key.startsWith('X-')) continue;
+      if (brokenLines.length > 0 && brokenLines.includes(headingOf(assignment))) continue;
       problems.push(...readAssignment(reading, assignment, options));
     }
     reading.problems.push(...problems.sort((a, b) => a.line - b.line));

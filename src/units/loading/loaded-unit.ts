@@ -42,7 +42,7 @@ export function buildUnit(index: UnitIndex, sources: UnitSources, defaults: Draf
   if (sources.state === 'found' && !isSupported) {
     problems.push({ file, line: 0, severity: 'error', message: `tend does not run ${type} units` });
   }
-  const unreadable = firstError()?.line === 0;
+  const unreadable = firstError()?.line === 0 || reading.isMalformed;
   const contradiction =
     sources.state === 'found' &&
     !firstError() &&
