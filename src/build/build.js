@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { buildKeepers } from './keeper.js';
+import { buildLibrary } from './library.js';
 import { licenceNotices } from './licences.js';
 import { buildPage } from './page.js';
 import { root } from './tools.js';
@@ -30,6 +31,7 @@ await Promise.all([
     external: ['abstract-socket'],
     logLevel: 'warning',
   }),
+  buildLibrary(join(dist, 'library')),
   buildPage(join(dist, 'page')),
   buildKeepers(dist, { release: process.argv.includes('--release') }),
 ]);

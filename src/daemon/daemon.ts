@@ -22,6 +22,7 @@ import { boot, type BootPlan } from './boot.ts';
 import { openConsole, type ConsoleFormat } from './console.ts';
 import { Control } from './control.ts';
 import { finishEnding } from './end.ts';
+import { heapTidier } from './heap.ts';
 import { claimRuntimeDirectory, leaveRuntimeDirectory } from './runtime-directory.ts';
 import { signalHandler } from './signals.ts';
 import { prepareSystem, removeSystemdMarker } from './system-setup.ts';
@@ -79,6 +80,7 @@ export async function runDaemon(options: DaemonOptions, connection: KeeperConnec
     return sessionFifo ? endSession(control.rootPid) : undefined;
   });
   events.on('signal', signalHandler(control, sessionFifo ? 'exit' : 'reload'));
+  events.on('changed', heapTidier());
   process.on('SIGTERM', () => supervisor.shutDown({ cause: 'SIGTERM' }));
   connection.listen((event) => dispatch(engine, events, control.rootPid, event));
 

@@ -46,6 +46,7 @@ export class ActorTree {
     const inspect = (inspection: InspectionEvent): void => {
       if (inspection.type === '@xstate.actor') this.#watch(inspection.actorRef as AnyActorRef);
       else this.#steps.inspect(inspection);
+      if (inspection.type === '@xstate.event') scheduler.catchUp(inspection.actorRef as AnyActorRef);
     };
     this.manager = createActor(managerMachine, { id: MANAGER_ID, systemId: MANAGER_ID, input, snapshot, inspect });
     scheduler.install(this.manager);

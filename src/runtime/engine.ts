@@ -63,6 +63,8 @@ export interface EngineOptions {
 
 /** Only a timer that finds fault needs to be sure that the service's answer is not already on its way. */
 const JUDGING = /^(watchdog|timeout\w+|\w+PhaseLimit|(hookR|r)untimeMax|probeTimeout)$/;
+/** These only close a window, which nothing notices until the unit's next event. */
+const LAZY = ['startLimitInterval', 'triggerLimitInterval', 'stableAfter', 'hookStableAfter'];
 
 /** Wires the actors to the parts that act for them, record them and save them. */
 export class Engine implements Live {
@@ -111,8 +113,10 @@ export class Engine implements Live {
       this.touch(unit, 'unit');
       events.emit('entry', unit, entry, isNews);
     });
-    const scheduler = new Scheduler(systemClock, ({ id }, { delay }, fire) =>
-      JUDGING.test(delay) ? this.keepers.flush(id, fire) : fire(),
+    const scheduler = new Scheduler(
+      systemClock,
+      ({ id }, { delay }, fire) => (JUDGING.test(delay) ? this.keepers.flush(id, fire) : fire()),
+      LAZY,
     );
     this.sockets = new SocketDriver(this);
     this.#timers = new TimerDriver(this);

@@ -26,7 +26,16 @@ export class Scheduler {
   readonly #beforeFiring: BeforeFiring;
   readonly #timers = new Map<AnyActorRef, Map<string, Timer & { cancel: () => void }>>();
 
-  constructor(clock: Clock, beforeFiring: BeforeFiring = (_actor, _timer, fire) => fire()) {
+  readonly #lazyDelays: readonly string[];
+  #watchers = 0;
+
+  /** A timer with one of the `lazyDelays` wakes nobody. It fires when `catchUp` finds that its time has passed. */
+  constructor(
+    clock: Clock,
+    beforeFiring: BeforeFiring = (_actor, _timer, fire) => fire(),
+    lazyDelays: readonly string[] = [],
+  ) {
+    this.#lazyDelays = lazyDelays;
     this.#clock = clock;
     this.#beforeFiring = beforeFiring;
   }
@@ -51,9 +60,33 @@ export class Scheduler {
       this.#cancel(actor, id);
       actor.send({ type: id });
     };
-    const cancel = this.#clock.at(due, () => this.#beforeFiring(actor, timer, fire));
-    const timer: Timer & { cancel: () => void } = { id, delay: delayOf(id) ?? id, since, due, cancel };
+    const delay = delayOf(id) ?? id;
+    const isLazy = this.#watchers === 0 && this.#lazyDelays.includes(delay);
+    const cancel = this.#clock.at(isLazy ? Infinity : due, () => this.#beforeFiring(actor, timer, fire));
+    const timer: Timer & { cancel: () => void } = { id, delay, since, due, cancel };
     this.#timers.set(actor, (this.#timers.get(actor) ?? new Map<string, typeof timer>()).set(id, timer));
+  }
+
+  /** To be called before an actor is sent an event, or looked at. */
+  catchUp(actor: AnyActorRef): void {
+    for (const { id, delay, due } of this.#timers.get(actor)?.values() ?? []) {
+      if (!this.#lazyDelays.includes(delay) || due > this.#clock.now()) continue;
+      this.#cancel(actor, id);
+      actor.send({ type: id });
+    }
+  }
+
+  /** While someone watches, until `signal` is aborted, the lazy timers fire on time too. */
+  keepPunctual(signal: AbortSignal): void {
+    const change = (by: number): void => {
+      this.#watchers += by;
+      for (const actor of [...this.#timers.keys()]) {
+        for (const timer of this.timersOf(actor)) if (this.#lazyDelays.includes(timer.delay)) this.arm(actor, timer);
+      }
+    };
+    if (signal.aborted) return;
+    change(1);
+    signal.addEventListener('abort', () => change(-1));
   }
 
   timersOf(actor: AnyActorRef): Timer[] {

@@ -36,6 +36,7 @@ export function viewOf({ tree, definitions, driver, keepers, recorder }: Live, r
   const { units, jobs } = tree.context;
   const unit = (units.get(name) as LoadedUnit | undefined) ?? definitions.peek(name);
   const actor = tree.actorOf(name);
+  if (actor) tree.scheduler.catchUp(actor);
   const snapshot = actor?.getSnapshot() as AnyMachineSnapshot | undefined;
   const context = tree.serviceOf(name)?.getSnapshot().context ?? null;
   const config = tree.configOf(name);

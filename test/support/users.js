@@ -14,6 +14,6 @@ export function publicCopy(t) {
   t.after(() => rmSync(directory, { recursive: true }));
   chmodSync(directory, 0o755);
   for (const name of ['bin', 'dist', 'package.json'])
-    cpSync(join(packageDirectory, name), join(directory, name), { recursive: true });
+    cpSync(join(packageDirectory, name), join(directory, name), { recursive: true, verbatimSymlinks: true });
   return join(directory, 'bin');
 }

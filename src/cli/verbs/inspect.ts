@@ -58,6 +58,7 @@ export const inspectFeed: Verb = {
   examples: {},
   async run({ args: [feed, ...names], supervisor, io }) {
     const [name = ''] = names;
+    supervisor.engine.tree.scheduler.keepPunctual(io.signal);
     if (feed === 'units') await pour(unitsFeed(supervisor), io);
     if (feed === 'unit') await pour(unitFeed(supervisor, name === MANAGER_ID ? name : unitName(name)), io);
     if (feed === 'actors') await pour(actorsFeed(supervisor, matcherFor(names)), io);

@@ -1,0 +1,2 @@
+export { startManager } from './manager.ts';
+export { parseUnit } from './parse-unit.ts';
