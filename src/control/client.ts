@@ -7,9 +7,8 @@ import type { Io } from '../cli/io.ts';
 import { ownUid } from '../system/accounts.ts';
 import { attempt, UserError } from '../system/errors.ts';
 import { encodeFrame, FrameReader } from '../system/frames.ts';
-import { monotonicNow, readFact } from '../system/host.ts';
+import { isRootKeeper, monotonicNow, readFact } from '../system/host.ts';
 import { findLayout, SYSTEM_RUNTIME_DIRECTORY, type Environment, type Scope } from '../system/layout.ts';
-import { inspectProcess } from '../system/processes.ts';
 import { CLIENT_PROTOCOL_VERSION, lockPath, withSocketPath } from './protocol.ts';
 
 /** Longer than the root keeper's longest pause between two daemons. */
@@ -58,7 +57,7 @@ async function findDaemon(env: Environment, scope: Scope): Promise<Socket | unde
       const socket = await tryDirectory(directory);
       if (socket) return socket;
       const root = Number(readFact(lockPath(directory)));
-      if (!root || !['tend', 'init'].includes(inspectProcess(root)?.name ?? '')) break;
+      if (!root || !isRootKeeper(root)) break;
       if (monotonicNow() > deadline)
         throw new UserError(`the daemon in ${directory} does not answer. Its console may say why.`);
     }

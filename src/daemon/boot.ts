@@ -38,10 +38,19 @@ export function planBoot(args: readonly string[], exitWith: string | undefined):
 
 /** A daemon that cannot start what it was told to must not look healthy, so it ends. */
 export function boot(supervisor: Supervisor, { units }: BootPlan): void {
-  const requests = units.map((unit): JobRequest => ({ unit, type: 'start', mode: 'replace', origin: 'manager' }));
-  const refusals = supervisor
-    .request(requests, 'boot')
-    .flatMap((receipt, at) => ('reason' in receipt ? `Cannot start ${units[at]}: ${receipt.message}` : []));
+  const refusals = requestStarts(supervisor, units);
   for (const refusal of refusals) supervisor.events.emit('warning', null, refusal);
   if (refusals.length > 0) supervisor.shutDown({ status: 1, cause: 'a unit that cannot be started' });
+}
+
+function requestStarts(supervisor: Supervisor, units: readonly string[]): string[] {
+  const requests = units.map((unit): JobRequest => ({ unit, type: 'start', mode: 'replace', origin: 'manager' }));
+  try {
+    return supervisor
+      .request(requests, 'boot')
+      .flatMap((receipt, at) => ('reason' in receipt ? `Cannot start ${units[at]}: ${receipt.message}` : []));
+  } catch (error) {
+    if (error instanceof UserError) return [error.message];
+    throw error;
+  }
 }

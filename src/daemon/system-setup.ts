@@ -20,8 +20,8 @@ export function prepareSystem(layout: Layout, asSystemd: boolean, connection: Ke
     messages.push('systemd is PID 1, so its unit directories are left out: two managers must not run the same units.');
   tryTo(`keep logs in ${layout.stateDirectory}`, () => prepareLogDirectory(layout));
   if (asSystemd) tryTo(`create ${SYSTEMD_MARKER}`, () => mkdirSync(SYSTEMD_MARKER, { recursive: true }));
-  // Ansible takes the name of PID 1 for that of the service manager, and looks for the marker only if it is `init`.
-  if (asSystemd && process.ppid === 1) connection.tell('name', 'init');
+  // Ansible goes by the name of PID 1.
+  if (asSystemd && process.ppid === 1) connection.tell('name', 'systemd');
   return messages;
 }
 

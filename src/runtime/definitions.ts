@@ -9,7 +9,7 @@ import type { UnitConfig } from './actor-tree.ts';
 import { UnitWatcher } from './unit-watcher.ts';
 
 /** A template that wants a longer instance of itself would otherwise load without end. */
-export const MOST_UNITS = 50_000;
+export const MOST_UNITS = 20_000;
 
 export interface DefinitionsListener {
   loaded(definitions: readonly LoadedUnit[]): void;
@@ -82,7 +82,12 @@ export class Definitions {
       this.catalog.rescan();
     }
     const units = [...this.#latest.keys()].map((name) => this.#read(name));
-    this.#publish(units.filter((unit) => !isDeepStrictEqual(unit, this.#latest.get(unit.name))));
+    try {
+      this.#publish(units.filter((unit) => !isDeepStrictEqual(unit, this.#latest.get(unit.name))));
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      this.#report(null, `The changed unit files are not in use. ${error.message}`);
+    }
   }
 
   /** For work that takes files away before it puts them back. */
@@ -118,15 +123,14 @@ export class Definitions {
 
   #publish(changed: readonly LoadedUnit[]): void {
     const units = new Map(changed.map((unit) => [unit.name, unit]));
+    let added = changed.filter(({ name }) => !this.#latest.has(name)).length;
+    this.#requireRoom(added);
     for (const unit of units.values()) {
       for (const name of Object.values(unit.dependencies).flat()) {
         if (this.#latest.has(name) || units.has(name)) continue;
-        if (this.#latest.size + units.size < MOST_UNITS) units.set(name, this.#read(name));
-        else this.#report(null, `No more than ${MOST_UNITS} units can be loaded, so some count as not found.`);
+        units.set(name, this.#read(name));
+        this.#requireRoom(++added);
       }
-    }
-    if (this.#latest.size > MOST_UNITS && changed.some(({ name }) => !this.#latest.has(name))) {
-      throw new UserError(`No more than ${MOST_UNITS} units can be loaded. Stop or reset some first.`);
     }
     for (const unit of units.values()) {
       this.#latest.set(unit.name, unit);
@@ -134,6 +138,11 @@ export class Definitions {
       for (const problem of unit.problems) this.#report(unit.name, formatProblem(problem));
     }
     if (units.size > 0) this.#listener.loaded([...units.values()]);
+  }
+
+  #requireRoom(added: number): void {
+    if (this.#latest.size + added <= MOST_UNITS) return;
+    throw new UserError(`No more than ${MOST_UNITS} units can be loaded. Does a template want ever more instances?`);
   }
 
   /** A unit that is loaded for each of its runs is not complained of each time. */

@@ -25,8 +25,13 @@ export function architecture(): string {
   return spellings[process.arch] ?? process.arch;
 }
 
+/** It is known by its command line, since under `--as-systemd` it has systemd's name. */
+export function isRootKeeper(pid: number): boolean {
+  return /\/keeper[^/\0]*\0root\0/.test(readFact(`/proc/${pid}/cmdline`));
+}
+
 export function systemdIsInit(): boolean {
-  return readFact('/proc/1/comm') === 'systemd';
+  return readFact('/proc/1/comm') === 'systemd' && !isRootKeeper(1);
 }
 
 /** Milliseconds of CLOCK_MONOTONIC, which every process shares and which no change of the date moves. */

@@ -99,6 +99,12 @@ describe('the daemon', { concurrency: 2 }, () => {
     assert.match(tend.console, /StartLimitBurst=1 gave up/);
   });
 
+  test('a template that wants ever more instances is refused, and nothing of it is loaded', async (t) => {
+    const tend = await startTend(t, { 'lib/t@.target': '[Unit]\nWants=t@%i0.target t@%i1.target\n' });
+    assert.match((await tend.run(['start', 't@0.target'])).stderr, /No more than 20000 units can be loaded/);
+    assert.equal(await tend.ok('list-units', '--all', '--no-legend', 't@*'), '');
+  });
+
   test('a runtime directory may have a long path', async (t) => {
     const tend = setUp(t);
     tend.env.TEND_RUNTIME_DIR = tend.path('d'.repeat(150));

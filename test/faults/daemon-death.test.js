@@ -178,6 +178,15 @@ describe("the daemon's death", { concurrency: 2 }, () => {
     assert.equal(await tend.pid('b'), b);
   });
 
+  test('a killed forker is replaced', async (t) => {
+    const tend = await startTend(t, { 'lib/a.service': hanging });
+    const { pid } = childrenOf(tend.daemon.pid).find(({ name }) => name === 'tend-forker');
+    process.kill(pid, 'SIGKILL');
+    await eventually(() => !isAlive(pid));
+    await tend.ok('start', 'a');
+    assert.deepEqual(await tend.trace(1), ['a']);
+  });
+
   test("an exception in one unit's actor touches no other", async (t) => {
     const tend = await startTend(t, { 'lib/a.service': hanging, 'lib/b.service': hanging }, { args: ['a', 'b'] });
     const b = await tend.pid('b');

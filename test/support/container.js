@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
+import { isRootKeeper } from '../../src/system/host.ts';
 import { packageDirectory } from '../../src/system/installation.ts';
 import { childrenOf } from '../../src/system/processes.ts';
 import { eventually } from './wait.js';
@@ -63,7 +64,7 @@ class Container {
 
   async answers() {
     await eventually(
-      async () => this.init?.name === 'tend' && (await this.run('tend show -p DaemonPID')).exitCode === 0,
+      async () => isRootKeeper(this.init?.pid) && (await this.run('tend show -p DaemonPID')).exitCode === 0,
       60_000,
     ).catch(() => assert.fail(this.console));
   }
