@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { execa } from 'execa';
 import type { Ending } from '../../machines/manager/effects.ts';
 import { SIGNAL } from '../../machines/service/outcome.ts';
 import type { Supervisor } from '../runtime/supervisor.ts';
@@ -14,6 +13,7 @@ export async function finishEnding(supervisor: Supervisor, { kind, argument }: E
   await Promise.race([supervisor.flush(), sleep(KEEPER_PATIENCE)]);
   const [program, ...args] = engine.config.endCommands[kind] ?? [];
   if (program === undefined) return;
+  const { execa } = await import('execa');
   const extra = kind === 'reboot' && argument ? [argument] : [];
   const { failed, shortMessage } = await execa(program, [...args, ...extra], {
     stdio: ['ignore', 'inherit', 'inherit'],

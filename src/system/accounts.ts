@@ -1,5 +1,5 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { execaSync } from 'execa';
 import { attempt } from './errors.ts';
 
 export interface Account {
@@ -52,8 +52,9 @@ function readDatabase(name: string): string[][] {
   return text.split('\n').map((line) => line.split(':'));
 }
 
+/** A look-up is synchronous, so it cannot load execa on demand, and loading that up front slows every start. */
 function getent(database: string, key: string): string {
   const env = { PATH: STANDARD_PATH.join(':') };
-  const { failed, stdout } = execaSync('getent', ['--', database, key], { env, reject: false, timeout: 5000 });
-  return failed ? '' : stdout;
+  const { status, stdout } = spawnSync('getent', ['--', database, key], { env, encoding: 'utf8', timeout: 5000 });
+  return status === 0 ? stdout.trimEnd() : '';
 }

@@ -27,7 +27,6 @@ test(`memory and descriptors are flat over ${total} restarts`, async (t) => {
     const pids = [tend.daemon.pid, ...childrenOf(tend.daemon.pid).map(({ pid }) => pid)];
     const sum = (measure) => pids.reduce((all, pid) => all + measure(pid), 0);
     samples.push({
-      restarts: await restarts(),
       descriptors: sum((pid) => readdirSync(`/proc/${pid}/fd`).length),
       memoryMiB:
         Math.round(sum((pid) => Number(/^Pss_Anon: +(\d+)/m.exec(readFact(`/proc/${pid}/smaps_rollup`))[1])) / 102.4) /

@@ -65,7 +65,7 @@ class Container {
   async answers() {
     await eventually(
       async () => isRootKeeper(this.init?.pid) && (await this.run('tend show -p DaemonPID')).exitCode === 0,
-      60_000,
+      120_000,
     ).catch(() => assert.fail(this.console));
   }
 

@@ -1,6 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { execa } from 'execa';
 import { printable, toBytes } from '../../system/bytes.ts';
 import { attempt, UserError } from '../../system/errors.ts';
 import { Catalog } from '../../units/loading/catalog.ts';
@@ -64,6 +63,7 @@ async function replace(path: string, before: Buffer, input: Buffer | undefined, 
 async function runEditor(path: string, { env }: ClientCall): Promise<boolean> {
   const editor =
     env.SYSTEMD_EDITOR || env.EDITOR || env.VISUAL || '"$(command -v editor || command -v nano || echo vi)"';
+  const { execa } = await import('execa');
   const { failed } = await execa('/bin/sh', ['-c', `${editor} "$1"`, 'sh', path], { stdio: 'inherit', reject: false });
   return !failed;
 }

@@ -1,6 +1,5 @@
 import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import { STANDARD_PATH } from '../../system/accounts.ts';
 import { attempt } from '../../system/errors.ts';
 import { listDirectory } from '../../system/glob.ts';
@@ -32,7 +31,10 @@ export async function runGenerators(layout: Layout): Promise<string[]> {
     stdout: 'ignore',
     timeout: TIME_LIMIT,
   } as const;
-  const results = await Promise.all(findGenerators().map((path) => execa(path, outputs, options)));
+  const generators = findGenerators();
+  if (generators.length === 0) return [];
+  const { execa } = await import('execa');
+  const results = await Promise.all(generators.map((path) => execa(path, outputs, options)));
   return results.filter(({ failed }) => failed).map(({ message }) => `A generator failed. ${message}`);
 }
 
