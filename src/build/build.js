@@ -22,6 +22,10 @@ await Promise.all([
     format: 'esm',
     platform: 'node',
     target: 'node20.19',
+    // Less text is parsed sooner. Names stay, for the sake of stack traces.
+    minifyWhitespace: true,
+    lineLimit: 200,
+    alias: { 'string-width': './src/build/string-width.js' },
     chunkNames: 'chunks/[name]-[hash]',
     // Some of the bundled packages are CommonJS, and ask for Node's modules with require().
     banner: {

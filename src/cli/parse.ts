@@ -17,7 +17,12 @@ export function findVerbWord(words: readonly string[]): number {
 /** `words` are the command line without its verb. */
 export function parseCall(verb: VerbHelp, words: readonly string[]): Omit<Call, 'io'> {
   const table = tableOf(verb);
-  const { _: args, ...flags } = parserFor(verb).options(table).strictOptions().parseSync(separate(words, table));
+  // Setting yargs up is most of the work of a short verb, and most calls have no flag.
+  const { _: args, ...flags }: { _: readonly (string | number)[]; [flag: string]: unknown } = words.some((word) =>
+    word.startsWith('-'),
+  )
+    ? parserFor(verb).options(table).strictOptions().parseSync(separate(words, table))
+    : { _: words };
   const slots = verb.usage.split(' ').slice(1);
   const most = slots.some((slot) => slot.includes('..')) ? Infinity : slots.length;
   const fits = args.length >= slots.filter((slot) => slot.startsWith('<')).length && args.length <= most;
