@@ -94,7 +94,7 @@ static void on_signals(Watch *watch, uint32_t events) {
   while (read(watch->fd, &info, sizeof info) == sizeof info) {
     if (info.ssi_signo == SIGCHLD || info.ssi_signo == SIGPIPE) continue;
     Buffer event = {0};
-    frame_write(&event, "sii", "signal", (int)info.ssi_signo, (int)info.ssi_pid);
+    frame_write(&event, "siil", "signal", (int)info.ssi_signo, (int)info.ssi_pid, monotonic_ms());
     backlog_add_frame("", &event);
   }
   int status;

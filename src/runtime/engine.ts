@@ -21,7 +21,7 @@ import { systemClock } from './clock.ts';
 import { Definitions } from './definitions.ts';
 import { keepHouse } from './housekeeping.ts';
 import type { KeeperConnection } from './keeper/connection.ts';
-import type { OutputNews } from './keeper/events.ts';
+import type { OutputNews, SignalNews } from './keeper/events.ts';
 import { UnitKeepers } from './keeper/unit-keepers.ts';
 import { performForManager } from './manager-driver.ts';
 import { baseEnvironment } from './manager-environment.ts';
@@ -40,7 +40,7 @@ export interface EngineEvents {
   /** `isNews` is false for an entry that leaves SubState as it was. */
   entry: [unit: string, entry: NumberedEntry, isNews: boolean];
   warning: [unit: string | null, message: string];
-  signal: [signal: number, sender: number];
+  signal: [news: SignalNews];
   /** These units may look different now. It comes once for each commit. */
   changed: [units: ReadonlySet<string>];
   stopped: [ending: Ending];

@@ -31,7 +31,7 @@ function route(
     case 'attached':
       return;
     case 'signal':
-      return void events.emit('signal', news.signal, news.sender);
+      return void events.emit('signal', news);
     case 'clock-set':
       return tree.manager.send({ type: 'clock.set' });
     case 'held':

@@ -30,6 +30,14 @@ export type ListenerNews =
   | { kind: 'readable' }
   | { kind: 'accepted'; number: number; errno: number; peer: Buffer };
 
+export interface SignalNews {
+  readonly kind: 'signal';
+  readonly signal: number;
+  readonly sender: number;
+  /** When it reached the root keeper, in monotonic milliseconds. */
+  readonly at: number;
+}
+
 export interface OutputNews {
   readonly kind: 'output';
   readonly stream: Stream;
@@ -45,7 +53,7 @@ export type News =
   | ListenerNews
   | OutputNews
   | { kind: 'clock-set' }
-  | { kind: 'signal'; signal: number; sender: number }
+  | SignalNews
   | { kind: 'opened'; pid: number }
   /** With an errno, the keeper could not be forked. Without, it has died. */
   | { kind: 'lost'; errno: number }
@@ -79,7 +87,7 @@ function decodeNews(kind: string, fields: Buffer[]): News | undefined {
       return { kind, ...facts, units: fields.map(String) };
     }
     case 'signal':
-      return { kind, signal: int(), sender: int() };
+      return { kind, signal: int(), sender: int(), at: int() };
     case 'opened':
       return { kind, pid: int() };
     case 'lost':
