@@ -12,7 +12,7 @@ const dist = join(root, 'dist');
 mkdirSync(dist, { recursive: true });
 for (const name of readdirSync(dist)) rmSync(join(dist, name), { recursive: true });
 
-await Promise.all([
+const [{ metafile }] = await Promise.all([
   build({
     absWorkingDir: root,
     entryPoints: { client: 'src/cli/main.ts', daemon: 'src/daemon/main.ts' },
@@ -26,6 +26,7 @@ await Promise.all([
     minifyWhitespace: true,
     lineLimit: 200,
     alias: { 'string-width': './src/build/string-width.js' },
+    metafile: true,
     chunkNames: 'chunks/[name]-[hash]',
     // Some of the bundled packages are CommonJS, and ask for Node's modules with require().
     banner: {
@@ -39,4 +40,11 @@ await Promise.all([
   buildPage(join(dist, 'page')),
   buildKeepers(dist, { release: process.argv.includes('--release') }),
 ]);
+// Without its comments, a bundle does not say what is in it.
+writeFileSync(
+  join(dist, 'INPUTS.txt'),
+  Object.keys(metafile.inputs)
+    .map((path) => `// ${path}\n`)
+    .join(''),
+);
 writeFileSync(join(dist, 'LICENSES.txt'), licenceNotices());

@@ -97,7 +97,7 @@ describe('the tarball', () => {
       [],
     );
     const bundles = fs.readdirSync(join(installed, 'dist'), { recursive: true }).filter((name) => name.endsWith('.js'));
-    const paths = bundles.flatMap((name) => [
+    const paths = [...bundles, 'INPUTS.txt'].flatMap((name) => [
       ...read(`dist/${name}`).matchAll(/^\/\/ .*node_modules\/((?:@[^/]+\/)?[^/]+)/gm),
     ]);
     const packages = new Set(paths.map(([, name]) => name));
