@@ -5,6 +5,7 @@ import { parseRecord, splitLines, type LogRecord } from './record.ts';
 const CHUNK = 128 * 1024;
 /** A longer line is given out in parts, so that output with no newline cannot fill the memory. */
 const LONGEST_JOINED = 4 * 1024 * 1024;
+const MOST_SEARCHES = 1000;
 
 interface OpenFile {
   readonly fd: number;
@@ -71,22 +72,36 @@ export class LogReader {
     else yield joined;
   }
 
-  /** From the newest back to one that is open already. A rotation moves files the same way, so it can only repeat one. */
+  /** A rotation during the search could hide a file, so the search counts only if a second look finds the same. */
   #openNewFiles(): void {
-    const added: OpenFile[] = [];
     const known = this.#files.at(-1)?.inode;
-    if (known !== undefined && attempt(() => statSync(this.#path).ino) === known) return;
+    const inodeAt = (path: string): number | undefined => attempt(() => statSync(path).ino);
+    if (known !== undefined && inodeAt(this.#path) === known) return;
+    for (let tries = 1; ; tries++) {
+      const { added, seen } = this.#search(known);
+      if (tries === MOST_SEARCHES || seen.every(([path, inode]) => inodeAt(path) === inode))
+        return void this.#files.push(...added);
+      for (const { fd } of added) closeSync(fd);
+    }
+  }
+
+  /** From the newest back to the one that is open already. A rotation that is under way leaves one gap. */
+  #search(known: number | undefined): { added: OpenFile[]; seen: [path: string, inode: number | undefined][] } {
+    const added: OpenFile[] = [];
+    const seen: [string, number | undefined][] = [];
     for (let age = 0, missing = 0; missing < 2; age++) {
-      const fd = openIfThere(age === 0 ? this.#path : `${this.#path}.${age}`);
-      missing = fd === undefined ? missing + 1 : 0;
-      if (fd === undefined) continue;
-      const stats = fstatSync(fd);
+      const path = age === 0 ? this.#path : `${this.#path}.${age}`;
+      const fd = openIfThere(path);
+      const stats = fd === undefined ? undefined : fstatSync(fd);
+      seen.push([path, stats?.ino]);
+      missing = stats ? 0 : missing + 1;
+      if (fd === undefined || !stats) continue;
       const isNew = stats.isFile() && stats.ino !== known && !added.some(({ inode }) => inode === stats.ino);
       if (isNew) added.unshift({ fd, inode: stats.ino, offset: 0 });
       else closeSync(fd);
       if (stats.ino === known) break;
     }
-    this.#files.push(...added);
+    return { added, seen };
   }
 }
 
