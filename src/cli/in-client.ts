@@ -20,7 +20,7 @@ export function runInClient(words: readonly string[], io: Io, client: ClientProc
     if (verb.kind === 'client') {
       const ask: ClientCall['ask'] = async (...line) => {
         const chunks: Buffer[] = [];
-        const out = (data: string | Buffer): void => void chunks.push(typeof data === 'string' ? toBytes(data) : data);
+        const out = (data: string | Buffer): void => void chunks.push(toBytes(data));
         const status =
           root === undefined ? await callDaemon(line, { ...io, out, colour: false }, env, scope) : 'absent';
         return typeof status === 'number' ? { status, output: fromBytes(Buffer.concat(chunks)) } : null;

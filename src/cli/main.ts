@@ -9,8 +9,7 @@ import { wantsColour } from './output/colour.ts';
 
 const { env, stdout, stderr } = process;
 const ended = new AbortController();
-const writeTo = (stream: NodeJS.WriteStream) => (data: string | Buffer) =>
-  void stream.write(typeof data === 'string' ? toBytes(data) : data);
+const writeTo = (stream: NodeJS.WriteStream) => (data: string | Buffer) => void stream.write(toBytes(data));
 
 // Whoever was reading has seen enough, as `head` has.
 for (const stream of [stdout, stderr]) stream.on('error', () => process.exit(process.exitCode ?? 1));

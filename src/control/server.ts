@@ -39,7 +39,7 @@ function converse(socket: Socket, name: SocketName, handle: Handler): void {
   const reader = new FrameReader(LIMITS[name].requestSize);
   const hangUp = new AbortController();
   const write = (stream: 'out' | 'err') => (data: string | Buffer) => {
-    const bytes = typeof data === 'string' ? toBytes(data) : data;
+    const bytes = toBytes(data);
     for (let at = 0; at < bytes.length; at += PIECE)
       socket.write(encodeFrame([stream, bytes.subarray(at, at + PIECE)]));
   };

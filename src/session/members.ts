@@ -1,9 +1,8 @@
-import { readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attempt } from '../system/errors.ts';
 import { listDirectory } from '../system/glob.ts';
 import { monotonicNow } from '../system/host.ts';
-import { inspectProcess } from '../system/processes.ts';
+import { inspectProcess, programOf } from '../system/processes.ts';
 import { TERM_GRACE } from './scripts.ts';
 
 const LOOK_INTERVAL = 50;
@@ -23,7 +22,6 @@ export async function endSession(root: number): Promise<void> {
 function membersOf(root: number): number[] {
   const spared = new Set<number>();
   for (let info = inspectProcess(root); info; info = inspectProcess(info.parent)) spared.add(info.pid);
-  const programOf = (pid: number): string | undefined => attempt(() => readlinkSync(`/proc/${pid}/exe`));
   const [session, keeper] = [inspectProcess(root)?.session, programOf(root)];
   // 0 is what a PID namespace shows for any session that began outside it.
   if (!session) return [];

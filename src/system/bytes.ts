@@ -12,7 +12,8 @@ export function hasRawBytes(text: string): boolean {
   return RAW_BYTE.test(text);
 }
 
-export function toBytes(text: string): Buffer {
+export function toBytes(text: string | Buffer): Buffer {
+  if (typeof text !== 'string') return text;
   if (!hasRawBytes(text)) return Buffer.from(text);
   const parts = text.split(RAW_BYTE);
   return Buffer.concat(parts.map((part, at) => (at % 2 ? Buffer.of(part.charCodeAt(0) - 0xdc00) : Buffer.from(part))));

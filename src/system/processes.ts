@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, readlinkSync } from 'node:fs';
 import { fromBytes } from './bytes.ts';
 import { attempt } from './errors.ts';
 import { listDirectory } from './glob.ts';
@@ -32,6 +32,10 @@ export function isDescendant(pid: number, ancestor: number): boolean {
     if (info.parent === ancestor) return true;
   }
   return false;
+}
+
+export function programOf(pid: number): string | undefined {
+  return attempt(() => readlinkSync(`/proc/${pid}/exe`));
 }
 
 /** The arguments or the environment of a process. */

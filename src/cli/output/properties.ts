@@ -54,7 +54,7 @@ export function unitProperties(view: UnitView, catalog: Catalog, trusted: boolea
       .map(({ path }) => path)
       .join(' '),
     UnitFileState: () => unitFileState(catalog, name) ?? '',
-    UnitFilePreset: () => sources.fragmentPath && presetOf(catalog, name),
+    UnitFilePreset: () => sources.fragmentPath && presetsOf(catalog)(name),
     ...Object.assign({}, ...milestones.map((milestone) => timestamp(milestone, facts.moments[milestone]))),
     CanStart: isLoaded && !unit.refuseManualStart,
     CanStop: !unit.refuseManualStop,
@@ -93,8 +93,11 @@ export function unitProperties(view: UnitView, catalog: Catalog, trusted: boolea
   };
 }
 
-export const presetOf = ({ index }: Catalog, name: string): string =>
-  `${readPresets(index.layout)(name).action.replace(/e$/, '')}ed`;
+/** Reads the preset files once, and then gives any unit's preset as it is printed. */
+export function presetsOf({ index }: Catalog): (name: string) => string {
+  const presetOf = readPresets(index.layout);
+  return (name) => `${presetOf(name).action.replace(/e$/, '')}ed`;
+}
 
 const ascending = (numbers: readonly number[]): number[] => [...new Set(numbers)].sort((a, b) => a - b);
 

@@ -1,5 +1,5 @@
 import { findAdminLinks, unitFileState } from '../../units/install/enablement.ts';
-import { presetOf } from '../output/properties.ts';
+import { presetsOf } from '../output/properties.ts';
 import { printTable } from '../output/table.ts';
 import type { Verb } from '../verb.ts';
 import { nameFilter } from './list-units.ts';
@@ -13,6 +13,7 @@ export const listUnitFiles: Verb = {
   run(call) {
     const { args, flags, catalog } = call;
     const links = findAdminLinks(catalog.index.layout);
+    const presetOf = presetsOf(catalog);
     const rows = [...catalog.index.entries.keys()]
       .filter(nameFilter(call))
       .sort()
@@ -21,7 +22,7 @@ export const listUnitFiles: Verb = {
         return {
           unit_file: name,
           state,
-          preset: ['static', 'alias', 'generated'].includes(state) ? null : presetOf(catalog, name),
+          preset: ['static', 'alias', 'generated'].includes(state) ? null : presetOf(name),
         };
       })
       .filter(({ state }) => flags.state?.includes(state) ?? true);

@@ -15,7 +15,7 @@ import { print } from '../io.ts';
 import { expandNames } from '../names.ts';
 import { paint, stateColours, stateMark, type Colour } from '../output/colour.ts';
 import { formatRecord } from '../output/log-line.ts';
-import { presetOf } from '../output/properties.ts';
+import { presetsOf } from '../output/properties.ts';
 import { formatTimestamp } from '../output/time.ts';
 import type { DaemonCall, Verb } from '../verb.ts';
 
@@ -131,7 +131,7 @@ function describeUnit(view: UnitView, call: DaemonCall): string[] {
 function describeLoad({ name, unit }: UnitView, { supervisor: { catalog }, trusted }: DaemonCall): string {
   if (unit.loadState !== 'loaded') return `${unit.loadState}${trusted ? ` (Reason: ${unit.loadError})` : ''}`;
   const state = unitFileState(catalog, name);
-  const preset = state === 'enabled' || state === 'disabled' ? `; preset: ${presetOf(catalog, name)}` : '';
+  const preset = state === 'enabled' || state === 'disabled' ? `; preset: ${presetsOf(catalog)(name)}` : '';
   return `loaded (${unit.sourcePath ?? unit.sources.fragmentPath ?? 'built in'}; ${state}${preset})`;
 }
 

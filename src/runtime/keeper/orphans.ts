@@ -1,10 +1,7 @@
-import { readlinkSync } from 'node:fs';
-import { attempt } from '../../system/errors.ts';
-import { childrenOf, stringsOf, type ProcessInfo } from '../../system/processes.ts';
+import { childrenOf, programOf, stringsOf, type ProcessInfo } from '../../system/processes.ts';
 
 /** The root keeper's children that are neither the daemon nor a keeper. */
 export function findOrphans(root: number): ProcessInfo[] {
-  const programOf = (pid: number): string | undefined => attempt(() => readlinkSync(`/proc/${pid}/exe`));
   const keeper = programOf(root);
   return childrenOf(root).filter(({ pid }) => pid !== process.pid && programOf(pid) !== keeper);
 }
