@@ -15,11 +15,11 @@ test('the examples serve a page, and the watchdog restarts a hung server', async
     (await fetch((await tend.prop('web', 'StatusText')).replace('Serving ', '') + path)).text();
   assert.match(await get(''), /^Hello from tend/);
   assert.equal(await tend.state('greeting'), 'active exited success');
-  await eventually(() => /^worker \| Job 1 is done/m.test(tend.console));
+  await tend.shows(/^worker \| Job 1 is done/m);
 
   await get('hang');
   await eventually(async () => (await tend.prop('web', 'NRestarts')) === '1');
-  assert.match(tend.console, /^web \* WatchdogSec=4s ran out/m);
+  await tend.shows(/^web \* WatchdogSec=4s ran out/m);
   assert.match(await eventually(() => get('')), /^Hello from tend/);
   assert.equal(await tend.stopDaemon(), 0);
   assert.doesNotMatch(tend.console, /^\S+ ! /m);

@@ -92,7 +92,7 @@ describe('health', { concurrency: 2 }, () => {
       'lib/bad\\x2done.service': service('Type=oneshot', 'ExecStart=/bin/false'),
     };
     const tend = await startTend(t, files, { args: ['--metrics', '127.0.0.1:0', 'busy'] });
-    const [, origin] = await eventually(() => /Metrics are at (.*)\/metrics/.exec(tend.console));
+    const [, origin] = await tend.shows(/Metrics are at (.*)\/metrics/);
     const statuses = () =>
       Promise.all(['/healthz', '/readyz', '/other'].map(async (path) => (await fetch(origin + path)).status));
     assert.deepEqual(await statuses(), [200, 200, 404]);

@@ -74,11 +74,14 @@ describe('the client', { concurrency: 2 }, () => {
 
   test('status shows the process tree, what is not enforced, and the last lines', async (t) => {
     const unit = service(
-      "ExecStart=/bin/sh -c 'seq 30; @T@/act say:up hang; true'",
+      "ExecStart=/bin/sh -c '@T@/act wait:go; seq 30; @T@/act say:up hang; true'",
       'PrivateTmp=yes',
       'Restrat=always',
     );
     const tend = await startTend(t, { 'lib/a.service': unit }, { args: ['a'] });
+    // tend's own lines about the start must be in the log before the service prints.
+    assert.match(await tend.ok('status', 'a'), /tend: a\.service: .*Now active \(running\)\.$/);
+    tend.write('go', '');
     await tend.trace(1);
     const status = await tend.ok('status', 'a', '-n2');
     assert.match(status, /Processes: └─\d+ \/bin\/sh .*\n +└─\d+ .*act say:up hang\n/);

@@ -54,7 +54,7 @@ describe('the daemon', { concurrency: 2 }, () => {
       assert.equal((await tend.run(['restart', 'a'])).exitCode, 1);
       assert.equal(await tend.state('a'), 'active running success');
     }
-    await eventually(() => /a\.service:2: ExecStart=relative\/path: use an absolute path/.test(tend.console));
+    await tend.shows(/a\.service:2: ExecStart=relative\/path: use an absolute path/);
     process.kill(await tend.pid('a'), 'SIGKILL');
     assert.deepEqual(await tend.trace(2), ['old', 'old']);
 
@@ -95,8 +95,11 @@ describe('the daemon', { concurrency: 2 }, () => {
   test('the start limit forgets, though no timer wakes the daemon for it', async (t) => {
     const unit = `[Unit]\nStartLimitBurst=1\nStartLimitIntervalSec=2s\n${service('Type=oneshot', 'ExecStart=@T@/act say:ran exit:1')}`;
     const tend = await startTend(t, { 'lib/a.service': unit });
-    await eventually(async () => (await tend.run(['start', 'a']), (await tend.trace()).length === 2));
-    assert.match(tend.console, /StartLimitBurst=1 gave up/);
+    const isRefused = async () => /StartLimitBurst=1 gave up/.test((await tend.run(['start', 'a'])).stderr);
+    await eventually(isRefused);
+    const runs = (await tend.trace()).length;
+    await eventually(async () => !(await isRefused()));
+    assert.equal((await tend.trace()).length, runs + 1);
   });
 
   test('a template that wants ever more instances is refused, and nothing of it is loaded', async (t) => {

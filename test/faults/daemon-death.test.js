@@ -18,8 +18,8 @@ async function dieDuring(tend, meanwhile) {
 
 const commits = (tend) =>
   readFileSync(tend.path('run/state'), 'utf8')
-    .trimEnd()
     .split('\n')
+    .slice(0, -1)
     .map((line) => JSON.parse(line));
 const saved = (tend, key) => commits(tend).findLast((commit) => key in commit)[key];
 const append = (tend, key, value) => appendFileSync(tend.path('run/state'), `${JSON.stringify({ [key]: value })}\n`);
@@ -43,7 +43,7 @@ describe("the daemon's death", { concurrency: 2 }, () => {
     assert.deepEqual(await tend.trace(), ['steady', '17']);
     assert.equal(await tend.ok('logs', 'ends', '-o', 'cat'), 'before\nafter');
     assert.match(await tend.ok('show-environment'), /^KEPT=1$/m);
-    assert.match(tend.console, /The daemon was killed by SIGKILL/);
+    await tend.shows(/The daemon was killed by SIGKILL/);
   });
 
   test('deadlines and the start limit keep their times', async (t) => {
@@ -138,7 +138,7 @@ describe("the daemon's death", { concurrency: 2 }, () => {
       assert.deepEqual(await tend.trace(3), ['began', 'got TERM', 'began']);
       assert.deepEqual(tend.processes(), [await tend.pid('a')]);
       assert.ok(existsSync(tend.path('run/state.unreadable')));
-      assert.match(tend.console, /Cannot resume from the saved state: .* moved to .*state\.unreadable/);
+      await tend.shows(/Cannot resume from the saved state: .* moved to .*state\.unreadable/);
     });
   }
 
@@ -201,7 +201,7 @@ describe("the daemon's death", { concurrency: 2 }, () => {
     const daemon = await tend.pid();
     process.kill(await tend.pid('a'), 'SIGKILL');
     await tend.reaches('a', 'failed');
-    await eventually(() => /^a ! Its actor threw an exception/m.test(tend.console));
+    await tend.shows(/^a ! Its actor threw an exception/m);
     await tend.ok('start', 'a');
     assert.deepEqual(
       [await tend.pid(), await tend.pid('b'), await tend.state('a')],

@@ -50,7 +50,7 @@ describe('scarce resources', { concurrency: 2 }, () => {
     await tend.ok('start', 'talks');
     await tend.trace(1);
     await assertSupervised(tend, 'a');
-    await eventually(() => /^talks ! Its log cannot be written: no space left/m.test(tend.console));
+    await tend.shows(/^talks ! Its log cannot be written: no space left/m);
     rmSync(inside('filler'));
     tend.write('go', '');
     const log = await eventually(() =>
@@ -75,7 +75,7 @@ describe('scarce resources', { concurrency: 2 }, () => {
     tend.env.TEND_RUNTIME_DIR = `/proc/${tend.daemon.pid}/root${tend.path('run')}`;
     await tend.reaches('a', 'running');
     await tend.ok('start', 'large');
-    await eventually(() => /Cannot save the live state: no space left/.test(tend.console));
+    await tend.shows(/Cannot save the live state: no space left/);
     await assertSupervised(tend, 'a');
     await tend.ok('stop', 'large');
     const pid = await tend.pid('a');
@@ -168,7 +168,7 @@ describe('scarce resources', { concurrency: 2 }, () => {
         execa('prlimit', ['--pid', `${await tend.pid('a', 'KeeperPID')}`, `--${limit}=${soft}:`], NOBODY);
       await setLimit(limit === 'nofile' ? 8 : 1);
       process.kill(await tend.pid('a'), 'SIGKILL');
-      await eventually(() => /^a ! Cannot start a process: /m.test(tend.console));
+      await tend.shows(/^a ! Cannot start a process: /m);
       await setLimit(1000);
       await tend.reaches('a', 'running');
     });

@@ -13,7 +13,7 @@ const lit = (page, path) => page.locator(`.lit[data-state="${path}"]`).waitFor()
 const says = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
 
 test('a killed service is seen to pass through auto-restart and back to running', needs('chromium'), async (t) => {
-  const web = service(`ExecStart=/bin/sh -c 'echo listening; exec sleep 600'`, 'Restart=always', 'RestartSec=2');
+  const web = service(`ExecStart=/bin/sh -c 'echo listening; exec sleep 600'`, 'Restart=always', 'RestartSec=6');
   const files = {
     'lib/web.service': `[Unit]\nRequires=db.service\nStartLimitIntervalSec=1h\n${web}`,
     'lib/db.service': service('ExecStart=/bin/sleep 600'),

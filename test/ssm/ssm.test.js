@@ -73,6 +73,7 @@ describe('ssm', { concurrency: 2 }, () => {
     await tend.ok('stop', 'a');
     assert.deepEqual(await tend.trace(), ['try', 'try', 'try', 'try']);
     assert.ok(!isAlive(pid));
+    await tend.shows(/Now (inactive|failed)/);
     const delays = [...tend.console.matchAll(/\[stop_pre\] exited with status 1; .* after (\w+)/g)].map(
       ([, delay]) => delay,
     );

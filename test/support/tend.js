@@ -82,6 +82,11 @@ class Tend extends Sandbox {
     return lines();
   }
 
+  /** The console is written in the background, so a line may come after the answer to the verb that caused it. */
+  shows(pattern) {
+    return eventually(() => pattern.exec(this.console) ?? assert.match(this.console, pattern));
+  }
+
   /** Starts the root keeper without waiting for anything. */
   spawnDaemon(args = [], options = {}) {
     this.daemon = this.run(['daemon', ...args], { stdin: 'ignore', buffer: false, ...options });

@@ -70,5 +70,5 @@ test('FIFOs, devices and link loops cost only the units that they belong to', as
   await tend.ok('start', 'good', 'optional');
   assert.match(await tend.ok('logs', '-u', 'optional'), /ignoring EnvironmentFile=.*not a regular file/);
   assert.match(await tend.ok('list-unit-files'), /good\.service/);
-  assert.match(tend.console, /tend\.conf: cannot read it: it is not a regular file/);
+  await tend.shows(/tend\.conf: cannot read it: it is not a regular file/);
 });
