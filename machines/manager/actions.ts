@@ -32,7 +32,7 @@ function turnAction(decide: (turn: Turn, event: ManagerEvent, context: ManagerCo
 export const queueJobs = turnAction((turn, event) => {
   assertEvent(event, ['boot', 'jobs.request']);
   const answers = event.requests.map((request) => turn.request(request));
-  turn.queue.effects.push({ type: 'answered', ticket: event.ticket, answers });
+  turn.queue.effects.push({ type: 'answered', answers });
 });
 
 export const cancelJobs = turnAction((turn, event) => {

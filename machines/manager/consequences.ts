@@ -1,4 +1,4 @@
-import type { UnitDefinition } from '../unit/definition.ts';
+import { inverseRelations, pullingIn, type UnitDefinition } from '../unit/definition.ts';
 import type { TriggeredNews, UnitReport } from '../unit/protocol.ts';
 import type { Ending } from './effects.ts';
 import { graphOf } from './graph.ts';
@@ -13,8 +13,7 @@ export interface Change {
   readonly requested: boolean;
 }
 
-const holding = ['Requires', 'Requisite', 'Wants', 'BindsTo', 'Upholds'] as const;
-const heldBy = ['RequiredBy', 'RequisiteOf', 'WantedBy', 'BoundBy', 'UpheldBy'] as const;
+const heldBy = pullingIn.map((relation) => inverseRelations[relation]);
 
 const request = (unit: string, type: RequestType): JobRequest => ({ unit, type, mode: 'replace', origin: 'manager' });
 
@@ -64,7 +63,7 @@ export function newsForActivators(world: World, changed: Iterable<string>): { un
 
 /** The units whose standing rules may have come to apply because this one changed. */
 export function affectedBy(world: World, unit: string): string[] {
-  return [unit, ...graphOf(world.units).relatedByAny(unit, [...holding, 'BoundBy'])];
+  return [unit, ...graphOf(world.units).relatedByAny(unit, [...pullingIn, 'BoundBy'])];
 }
 
 /** The job that Upholds=, BindsTo= or StopWhenUnneeded= calls for, as things stand. */

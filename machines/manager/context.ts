@@ -28,7 +28,7 @@ export type ManagerEvent =
   | { type: 'units.collect'; suspects: readonly string[]; pinned: Pick<ReadonlySet<string>, 'has'> }
   | { type: 'units.resetFailed'; units: readonly string[] }
   /** The requests are all queued before any of them runs, so that they run in order. */
-  | { type: 'boot' | 'jobs.request'; ticket: number; requests: readonly JobRequest[] }
+  | { type: 'boot' | 'jobs.request'; requests: readonly JobRequest[] }
   | { type: 'jobs.cancel'; ids: readonly number[] }
   | { type: 'conditions.checked'; unit: string; job: number; verdict: 'met' | 'unmet' | 'assertion-failed' }
   | { type: 'shutdown'; ending: Ending }

@@ -12,7 +12,7 @@ export interface Ending extends EndAction {
 export type Answer = { readonly job: number | null } | Refusal;
 
 export type ManagerEffect =
-  | { type: 'answered'; ticket: number; answers: readonly Answer[] }
+  | { type: 'answered'; answers: readonly Answer[] }
   | { type: 'jobFinished'; job: Job; result: JobResult; culprit: string | null }
   | { type: 'checkConditions'; job: Job; conditions: readonly Condition[] }
   | { type: 'warn'; unit: string | null; message: string }

@@ -1,11 +1,16 @@
 import type { Map as ImmutableMap } from 'immutable';
-import { inverseRelations, type DeclaredRelation, type Relation, type UnitDefinition } from '../unit/definition.ts';
+import {
+  inverseRelations,
+  pullingIn,
+  type DeclaredRelation,
+  type Relation,
+  type UnitDefinition,
+} from '../unit/definition.ts';
 
 export type Units = ImmutableMap<string, UnitDefinition>;
 
 const graphs = new WeakMap<Units, Graph>();
 const nobody: ReadonlySet<string> = new Set();
-const pullingIn = ['Requires', 'Requisite', 'Wants', 'BindsTo', 'Upholds'] as const;
 
 /** The graph follows from the definitions, so it is worked out once for each set of them and never stored. */
 export function graphOf(units: Units): Graph {

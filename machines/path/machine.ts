@@ -10,7 +10,7 @@ export type PathEvent =
   /** `found` is the watched path, or the first match if that is a pattern. */
   | { type: 'path.matched'; watched: WatchedPath; found: string }
   | { type: 'path.unwatchable'; problem: string };
-/** `watch` is answered at once if a path already is as its test asks. */
+/** `watch` is answered without waiting for a change if a path already is as its test asks. */
 export type PathEffect = { type: 'watch' | 'unwatch' };
 
 const { fail, report, triggerLimitHit, triggerLimitInterval } = activator;

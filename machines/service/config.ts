@@ -53,6 +53,9 @@ export const stepNames = {
 } as const;
 export type Step = keyof typeof stepNames;
 
+/** As in `start-pre`. */
+export const spellStep = (step: Step): string => step.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
 /** When something that has ended is run again. */
 export interface RestartRules {
   readonly restart: RestartPolicy;

@@ -33,6 +33,9 @@ export const inverseRelations = {
 
 export type DeclaredRelation = keyof typeof inverseRelations;
 export type Relation = DeclaredRelation | (typeof inverseRelations)[DeclaredRelation];
+export const relations = [...new Set(Object.entries(inverseRelations).flat())] as Relation[];
+/** The relations by which a unit has need of another. */
+export const pullingIn = ['Requires', 'Requisite', 'Wants', 'BindsTo', 'Upholds'] as const;
 export type Dependencies = Partial<Record<DeclaredRelation, readonly string[]>>;
 
 export type LoadState = 'loaded' | 'not-found' | 'bad-setting' | 'error' | 'masked';

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { attempt, UserError } from '../system/errors.ts';
 import { listDirectory } from '../system/glob.ts';
 import { parseCases, type CaseFile } from './format.ts';
+import { decodeText } from '../system/text-file.ts';
 
 /** Reads these files, and the `.cases` files in these directories. The keys are their absolute paths. */
 export function readCaseFiles(names: readonly string[], cwd: string): Map<string, CaseFile> {
@@ -14,5 +15,7 @@ export function readCaseFiles(names: readonly string[], cwd: string): Map<string
     if (found.length === 0) throw new UserError(`${name} has no .cases file. \`tend testgen\` writes them.`);
     return found.sort().map((entry) => join(name, entry));
   });
-  return new Map(files.map((file) => [resolve(cwd, file), parseCases(readFileSync(resolve(cwd, file), 'utf8'), file)]));
+  return new Map(
+    files.map((file) => [resolve(cwd, file), parseCases(decodeText(readFileSync(resolve(cwd, file))), file)]),
+  );
 }

@@ -1,14 +1,13 @@
-import { callDaemon } from '../control/client.ts';
+import { callDaemon, noDaemon } from '../control/client.ts';
 import { fromBytes, toBytes } from '../system/bytes.ts';
 import { UserError } from '../system/errors.ts';
 import { findLayout, type Scope } from '../system/layout.ts';
-import { Catalog } from '../units/loading/catalog.ts';
-import { readManagerConfig } from '../units/manager-config.ts';
+import { openCatalog } from '../units/loading/catalog.ts';
 import { runCommand } from './command.ts';
 import type { Io } from './io.ts';
 import type { ClientCall } from './verb.ts';
 
-export type ClientProcess = Pick<ClientCall, 'env' | 'terminal' | 'drained' | 'readInput'>;
+export type ClientProcess = Pick<ClientCall, 'env' | 'terminal' | 'readInput'>;
 
 /** Runs a command line in the caller's process, or hands it to the daemon. */
 export function runInClient(words: readonly string[], io: Io, client: ClientProcess): Promise<number> {
@@ -34,13 +33,11 @@ export function runInClient(words: readonly string[], io: Io, client: ClientProc
     if (verb.kind === 'files') {
       return verb.run({
         ...call,
-        catalog: new Catalog(layout, readManagerConfig(layout).config.defaults),
+        catalog: openCatalog(layout),
         daemon: null,
       });
     }
     if (verb.withoutDaemon) return verb.withoutDaemon(call);
-    throw new UserError(
-      `no daemon is running in ${layout.runtimeDirectory}. Start one with \`tend daemon${user ? ' --user' : ''}\`.`,
-    );
+    throw noDaemon(layout);
   });
 }

@@ -2,7 +2,7 @@ import type { JobRequest, Refusal, RequestType } from '../../machines/manager/jo
 import { isDown } from '../../machines/manager/world.ts';
 import { formatClause } from '../history/entry.ts';
 import type { Supervisor } from '../runtime/supervisor.ts';
-import type { JobOutcome } from '../runtime/tickets.ts';
+import type { JobOutcome } from '../runtime/receipts.ts';
 import { printable } from '../system/bytes.ts';
 import { showProgress } from './output/progress.ts';
 import type { Call } from './verb.ts';

@@ -19,6 +19,7 @@ process.exitCode = await runInClient(
   {
     out: writeTo(stdout),
     err: writeTo(stderr),
+    drained: async () => void (stdout.writableNeedDrain && (await once(stdout, 'drain'))),
     cwd: attempt(() => process.cwd()) ?? '/',
     colour: wantsColour(env),
     progress: isatty(2),
@@ -27,7 +28,6 @@ process.exitCode = await runInClient(
   {
     env,
     terminal: { input: isatty(0), output: isatty(1) },
-    drained: async () => void (stdout.writableNeedDrain && (await once(stdout, 'drain'))),
     readInput: () => buffer(process.stdin),
   },
 );

@@ -44,8 +44,6 @@ export interface ClientCall<Table extends FlagTable = SystemctlFlags> extends Ca
   readonly terminal: { readonly input: boolean; readonly output: boolean };
   /** Runs another command line, and gives its status and output. Null if it needs a daemon and there is none. */
   ask(...words: string[]): Promise<{ status: number; output: string } | null>;
-  /** Resolves when what has been written has left, so that much output needs little memory. */
-  drained(): Promise<void>;
   readInput(): Promise<Buffer>;
 }
 

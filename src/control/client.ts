@@ -8,7 +8,7 @@ import { ownUid } from '../system/accounts.ts';
 import { attempt, UserError } from '../system/errors.ts';
 import { encodeFrame, FrameReader } from '../system/frames.ts';
 import { isRootKeeper, monotonicNow, readFact } from '../system/host.ts';
-import { findLayout, SYSTEM_RUNTIME_DIRECTORY, type Environment, type Scope } from '../system/layout.ts';
+import { findLayout, SYSTEM_RUNTIME_DIRECTORY, type Environment, type Layout, type Scope } from '../system/layout.ts';
 import { CLIENT_PROTOCOL_VERSION, lockPath, withSocketPath } from './protocol.ts';
 
 /** Longer than the root keeper's longest pause between two daemons. */
@@ -33,13 +33,18 @@ export async function callDaemon(
         if (kind === 'out' || kind === 'err') io[kind](data);
         else resolve(kind === 'local' ? kind : Number(String(data)));
       }
-      if (!io.drained) return;
       socket.pause();
       io.drained().then(() => socket.resume(), reject);
     });
     const gone = new UserError('the daemon went away before it answered. `tend status` shows what was done.');
     socket.on('error', () => reject(gone)).on('close', () => reject(gone));
   });
+}
+
+export function noDaemon({ runtimeDirectory, userMode }: Layout): UserError {
+  return new UserError(
+    `no daemon is running in ${runtimeDirectory}. Start one with \`tend daemon${userMode ? ' --user' : ''}\`.`,
+  );
 }
 
 /** Someone with no daemon of their own means the system's. */

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { JobRequest } from '../../machines/manager/job.ts';
 import { unitName } from '../cli/names.ts';
@@ -6,6 +5,7 @@ import type { Supervisor } from '../runtime/supervisor.ts';
 import { UserError } from '../system/errors.ts';
 import { DEFAULT_TARGET } from '../units/loading/standard-targets.ts';
 import { isTemplate, parseName } from '../units/name.ts';
+import { fileNamedBy } from '../units/unit-argument.ts';
 
 /** What the command line asks the daemon to start. */
 export interface BootPlan {
@@ -16,7 +16,7 @@ export interface BootPlan {
 }
 
 export function planBoot(args: readonly string[], exitWith: string | undefined): BootPlan {
-  const isFile = (text: string): boolean => text.includes('/') || (parseName(text) !== undefined && existsSync(text));
+  const isFile = (text: string): boolean => fileNamedBy(text, '.') !== null;
   const nameOf = (text: string): string => {
     if (!isFile(text)) return unitName(text);
     if (!parseName(basename(text)))

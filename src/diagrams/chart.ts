@@ -1,6 +1,7 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import type { ActiveState, StateNames } from '../../machines/unit/protocol.ts';
 import { entryLines, inOrder, transitionLines, type Line, type Wording } from './labels.ts';
+import { transitionsOf } from '../model/coverage.ts';
 
 export interface ChartState {
   /** The keys from the root, joined with dots. The root's is empty. */
@@ -60,11 +61,6 @@ export function describeChart(machine: AnyStateMachine, wording: Wording = {}): 
     };
   };
   return { title: wording.title ?? machine.id, caption: wording.caption ?? '', root: describe(machine.root), arrows };
-}
-
-/** `transitions` has those of `after` too, but not those of `always`. */
-export function transitionsOf(node: AnyStateNode): AnyTransitionDefinition[] {
-  return [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
 }
 
 export function statesOf(state: ChartState): ChartState[] {

@@ -1,6 +1,6 @@
 import type { AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import type { Reach } from '../model/explore.ts';
-import { transitionsOf } from './chart.ts';
+import { transitionsOf } from '../model/coverage.ts';
 
 /** Some of a machine's states and transitions. */
 export interface Part {

@@ -30,8 +30,16 @@ export function formatClause({ text, place }: Clause): string {
 
 export const capitalize = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
+export function formatState({
+  activeState,
+  subState,
+  result,
+}: Pick<HistoryEntry, 'activeState' | 'subState' | 'result'>): string {
+  return `${activeState} (${activeState === 'failed' ? result : subState})`;
+}
+
 /** As it stands in the log, on the console and in a simulation. */
-export function formatEntry({ cause, response, activeState, subState, result }: HistoryEntry): string {
-  const state = `${activeState} (${activeState === 'failed' ? result : subState})`;
-  return `${capitalize(cause.text)}${response ? `; ${response.text}` : ''}. Now ${state}.`;
+export function formatEntry(entry: HistoryEntry): string {
+  const { cause, response } = entry;
+  return `${capitalize(cause.text)}${response ? `; ${response.text}` : ''}. Now ${formatState(entry)}.`;
 }

@@ -34,8 +34,11 @@ export function explain(first: UnitView, look: (unit: string) => UnitView, now: 
   return lines;
 }
 
-function describePresent({ name, activeState, subState, context, history }: UnitView, { wall }: Now): string {
-  const detail = activeState === 'failed' ? context?.result : subState;
+function describePresent(
+  { name, activeState, subState, context, activator, history }: UnitView,
+  { wall }: Now,
+): string {
+  const detail = activeState === 'failed' ? (context ?? activator)?.result : subState;
   const state = `${activeState}${detail && detail !== activeState ? ` (${detail})` : ''}`;
   const earlier = history.findLastIndex((entry) => entry.subState !== subState);
   const since = history.slice(earlier + 1).find(({ event }) => event !== 'job')?.at;

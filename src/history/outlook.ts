@@ -6,11 +6,10 @@ import { takeStep, type Position } from '../model/step.ts';
 import type { Timer } from '../runtime/scheduler.ts';
 import type { UnitView } from '../runtime/view.ts';
 import { formatDuration } from '../units/syntax/time-span.ts';
-import { describeCommand, describeDelay, locate, type Origins, type ServiceSnapshot } from './narrate.ts';
+import { describeCommand, describeDelay, locate, type Origins, type Said, type ServiceSnapshot } from './narrate.ts';
 import { cite } from './past.ts';
 
 type Subject = Pick<UnitView, 'state' | 'context' | 'timers'> & { readonly running: { readonly origins: Origins } };
-type Said = Parameters<typeof locate>[0];
 
 /** What a service waits for, and what its chart will do if a timer runs out first. `now` is on the timers' clock. */
 export function describeOutlook({ state, context, timers, running: { origins } }: Subject, now: number): string[] {

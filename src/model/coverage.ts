@@ -2,18 +2,20 @@ import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xst
 import { getStateNodes } from 'xstate/graph';
 import { delayOf } from '../runtime/scheduler.ts';
 
+/** `transitions` has those of `after` too, but not those of `always`. */
+export function transitionsOf(node: AnyStateNode): AnyTransitionDefinition[] {
+  return [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
+}
+
 /** Every transition of a chart: those on events, the delayed ones and the eventless ones. */
-export function transitionsOf({ root }: AnyStateMachine): AnyTransitionDefinition[] {
-  return [root, ...getStateNodes(root)].flatMap((node: AnyStateNode) => [
-    ...[...node.transitions.values()].flat(),
-    ...(node.always ?? []),
-  ]);
+export function allTransitions({ root }: AnyStateMachine): AnyTransitionDefinition[] {
+  return [root, ...getStateNodes(root)].flatMap(transitionsOf);
 }
 
 /** The names of the chart's transitions that are not among these. */
 export function neverTaken(machine: AnyStateMachine, taken: Iterable<AnyTransitionDefinition>): string[] {
   const known = new Set(taken);
-  return transitionsOf(machine)
+  return allTransitions(machine)
     .filter((transition) => !known.has(transition))
     .map(nameTransition);
 }

@@ -1,24 +1,23 @@
-import { existsSync, statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
 import type { ServiceConfig } from '../../machines/service/config.ts';
-import { attempt, UserError } from '../system/errors.ts';
+import { UserError } from '../system/errors.ts';
 import type { Layout } from '../system/layout.ts';
-import { Catalog } from '../units/loading/catalog.ts';
 import type { LoadedUnit } from '../units/loading/loaded-unit.ts';
-import { readManagerConfig } from '../units/manager-config.ts';
 import { completeName, instantiate, parseName } from '../units/name.ts';
+import { openCatalog } from '../units/loading/catalog.ts';
+import { fileNamedBy } from '../units/unit-argument.ts';
 
 export type LoadedService = LoadedUnit & { readonly service: ServiceConfig };
 
 /** Reads the service in a file, or else the installed one of that name, with its drop-ins and tend.conf's defaults. */
 export function readService(text: string, cwd: string, layout: Layout): LoadedService {
-  const path = resolve(cwd, text);
-  const isFile = text.includes('/') || attempt(() => statSync(path).isFile());
-  if (isFile && !existsSync(path)) throw new UserError(`${text}: there is no such file.`);
-  const name = isFile ? basename(path) : completeName(text);
+  const path = fileNamedBy(text, cwd);
+  if (path && !existsSync(path)) throw new UserError(`${text}: there is no such file.`);
+  const name = path ? basename(path) : completeName(text);
   if (!parseName(name) || !name.endsWith('.service'))
     throw new UserError(`${text} is not a service: give a file or a unit whose name ends in .service.`);
-  const catalog = new Catalog(layout, readManagerConfig(layout).config.defaults, isFile ? [path] : []);
+  const catalog = openCatalog(layout, path ? [path] : []);
   const unit = catalog.read(instantiate(name, 'instance'));
   if (unit.loadError || !unit.service) throw new UserError(unit.loadError ?? `${text} is not a service.`);
   return { ...unit, service: unit.service };

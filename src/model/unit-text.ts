@@ -1,5 +1,5 @@
 import { findLayout } from '../system/layout.ts';
-import { standardDraft } from '../units/draft.ts';
+import { standardDraft } from '../units/defaults.ts';
 import { buildUnit, type LoadedUnit } from '../units/loading/loaded-unit.ts';
 import { UnitIndex } from '../units/loading/unit-index.ts';
 

@@ -32,7 +32,7 @@ import { Committer, type Position, type Saveable } from './state/committer.ts';
 import type { Journal } from './state/journal.ts';
 import { restoreRest, restoreSnapshot, type Saved } from './state/restore.ts';
 import { allKeys, definitionKeys, savedValue, type Live } from './state/save.ts';
-import { Tickets } from './tickets.ts';
+import { Receipts } from './receipts.ts';
 import { UnitLogs } from './unit-logs.ts';
 
 export interface EngineEvents {
@@ -77,7 +77,7 @@ export class Engine implements Live {
   readonly keepers: UnitKeepers;
   readonly recorder: Recorder;
   readonly committer: Committer;
-  readonly tickets = new Tickets();
+  readonly receipts = new Receipts();
   readonly addedEnvironment = new Map<string, string>();
   readonly #timers: TimerDriver;
   readonly #paths = new PathDriver();

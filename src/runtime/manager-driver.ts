@@ -6,18 +6,18 @@ import type { Engine } from './engine.ts';
 
 /** Does what the manager's chart asks. */
 export function performForManager(engine: Engine, effect: ManagerEffect): void {
-  const { tickets, recorder, definitions, tree } = engine;
+  const { receipts, recorder, definitions, tree } = engine;
   const snapshotOf = (unit: string): AnyMachineSnapshot | undefined => tree.actorOf(unit)?.getSnapshot();
   switch (effect.type) {
     case 'answered':
-      return tickets.answered(effect.answers);
+      return receipts.answered(effect.answers);
     case 'jobFinished': {
       const { job, result, culprit } = effect;
       const snapshot = snapshotOf(job.unit);
       if (snapshot) recorder.job(job, result, culprit, snapshot, definitions.peek(job.unit).origins);
       engine.touch(job.unit, 'job');
       const reason = recorder.history.of(job.unit).findLast(({ decisive }) => decisive || job.type === 'reload');
-      return tickets.finished({ job, result, reason });
+      return receipts.finished({ job, result, reason });
     }
     case 'checkConditions': {
       const { unit, id } = effect.job;

@@ -1,26 +1,21 @@
 import { randomUUID } from 'node:crypto';
 import type { ServiceConfig } from '../../machines/service/config.ts';
-import type { ServiceContext } from '../../machines/service/context.ts';
 import type { ServiceEffect } from '../../machines/service/effects.ts';
-import type { ProcessEvent, Role } from '../../machines/service/events.ts';
-import { describeErrno, describeError } from '../system/errors.ts';
-import { describeExit, exitFromWaitStatus } from '../system/exit-status.ts';
+import { describeError } from '../system/errors.ts';
 import { removePath } from '../system/guarded-paths.ts';
 import { monotonicNow } from '../system/host.ts';
 import type { Environment, Layout } from '../system/layout.ts';
-import { isDescendant } from '../system/processes.ts';
 import { splitAssignment } from '../units/syntax/variables.ts';
 import type { LentSocket } from './activators/socket-driver.ts';
 import type { ServiceActor } from './actor-tree.ts';
 import type { ProcessNews } from './keeper/events.ts';
 import type { UnitKeepers } from './keeper/unit-keepers.ts';
-import { guessMainProcess, readPidFile } from './main-process.ts';
 import { inheritable } from './manager-environment.ts';
-import { parseNotification, speaksFor } from './notification.ts';
 import type { Scheduler } from './scheduler.ts';
 import { ServiceWatchers } from './service-watchers.ts';
 import { removeRuntimeDirectories } from './spawn/directories.ts';
 import { planSpawn } from './spawn/steps.ts';
+import { mainInPidFile, translateProbeEnd, translateNews, type NewsSubject } from './service-news.ts';
 
 /** What the runtime, and not the chart, knows of a service's present run. */
 export interface Run {
@@ -75,7 +70,7 @@ export class ServiceDriver {
         Object.assign(this.runs.get(unit) ?? {}, { reloadSignalledAt: monotonicNow() });
         return keepers.ask(unit, 'signal', effect.signal, 0, effect.id);
       case 'readPidFile':
-        return actor.send({ type: 'pidFile.read', mainCandidate: this.#fromPidFile(actor.getSnapshot().context) });
+        return actor.send({ type: 'pidFile.read', mainCandidate: mainInPidFile(this.#subject(actor)) });
       case 'watchBusName':
         return this.#watchBus(actor);
       case 'unwatchBusName':
@@ -99,18 +94,10 @@ export class ServiceDriver {
     }
   }
 
-  /** `populated` is the keeper's word, corrected for any spawn that it had not yet seen. */
   deliver(actor: ServiceActor, news: ProcessNews, populated: boolean): void {
-    if ((news.kind === 'exited' || news.kind === 'unstarted') && news.id === actor.getSnapshot().context.probe?.id) {
-      const exit = news.kind === 'exited' ? exitFromWaitStatus(news.waitStatus) : null;
-      const problem = !exit
-        ? 'it could not be run'
-        : exit.code !== 'exited' || exit.status !== 0
-          ? `it ${describeExit(exit)}`
-          : null;
-      actor.send({ type: 'probe.ended', problem });
-    }
-    const event = this.#translate(actor.getSnapshot().context, news, populated);
+    const verdict = translateProbeEnd(news, actor.getSnapshot().context);
+    if (verdict) actor.send(verdict);
+    const event = translateNews(news, populated, this.#subject(actor));
     if (event) actor.send(event);
   }
 
@@ -134,6 +121,16 @@ export class ServiceDriver {
     if (run) run.lastWarning = message;
   }
 
+  #subject(actor: ServiceActor): NewsSubject {
+    const { keepers, warn } = this.#parts;
+    return {
+      context: actor.getSnapshot().context,
+      keeper: keepers.records.get(actor.id)?.pid ?? -1,
+      reloadSignalledAt: this.runs.get(actor.id)?.reloadSignalledAt ?? 0,
+      warn: (message) => warn(actor.id, message),
+    };
+  }
+
   #watchBus(actor: ServiceActor): void {
     const { config } = actor.getSnapshot().context;
     const variables = [...this.#baseVariables(config), ...config.execution.environment.map(splitAssignment)];
@@ -144,38 +141,6 @@ export class ServiceDriver {
     const { environment, inherited } = this.#parts;
     const patterns = execution.inheritEnvironment ? ['*'] : type === 'dbus' ? ['DBUS_*_BUS_ADDRESS'] : [];
     return [...environment(), ...(patterns.length > 0 ? inheritable(inherited, patterns) : [])];
-  }
-
-  #translate(context: ServiceContext, news: ProcessNews, populated: boolean): ProcessEvent | null {
-    const role = 'id' in news ? roleOf(context, news.id) : null;
-    const emptied = context.populated && !populated ? ({ type: 'tree.emptied' } as const) : null;
-    switch (news.kind) {
-      case 'started':
-        return role && { type: `${role}.started`, pid: news.pid };
-      case 'executed':
-        return role === 'main' ? { type: 'main.executed' } : null;
-      case 'unstarted':
-        this.#parts.warn(context.name, `Cannot start a process: ${describeErrno(news.errno)}`);
-        return role ? { type: `${role}.exited`, exit: null, populated, mainCandidate: null } : emptied;
-      case 'exited': {
-        if (!role || context[role]?.pid !== news.pid) return emptied;
-        const mainCandidate = populated ? this.#findMain(context, role) : null;
-        return { type: `${role}.exited`, exit: exitFromWaitStatus(news.waitStatus), populated, mainCandidate };
-      }
-      case 'empty':
-        return emptied;
-      case 'hangup':
-        return { type: 'descriptor.hungUp', number: news.number };
-      case 'notify': {
-        const message = parseNotification(news.text, {
-          isOwnProcess: (pid) => isDescendant(pid, this.#keeperOf(context)),
-          reloadSignalledAt: this.runs.get(context.name)?.reloadSignalledAt ?? 0,
-        });
-        const sender =
-          role ?? (context.main?.pid && speaksFor(context.main.pid, news.pid, news.text) ? 'main' : 'other');
-        return { type: 'notified', sender, message, descriptors: news.descriptors };
-      }
-    }
   }
 
   #spawn(actor: ServiceActor, effect: Extract<ServiceEffect, { type: 'spawn' }>): void {
@@ -207,27 +172,4 @@ export class ServiceDriver {
       else actor.send({ type: `${role}.exited`, exit: null, populated, mainCandidate: null });
     }
   }
-
-  #findMain(context: ServiceContext, ended: Role): number | null {
-    if (ended === 'main') return this.#fromPidFile(context);
-    const step = context.control?.step;
-    if (step !== 'start' && step !== 'startPost' && step !== 'reload') return null;
-    if (context.config.pidFile) return this.#fromPidFile(context, { explain: step === 'start' });
-    return guessMainProcess(context, this.#keeperOf(context));
-  }
-
-  #fromPidFile(context: ServiceContext, { explain = false } = {}): number | null {
-    if (!context.config.pidFile) return null;
-    const found = readPidFile(context.config.pidFile, this.#keeperOf(context));
-    if (explain && found.pid === null) this.#parts.warn(context.name, `Waiting: ${found.problem}`);
-    return found.pid;
-  }
-
-  #keeperOf({ name }: ServiceContext): number {
-    return this.#parts.keepers.records.get(name)?.pid ?? -1;
-  }
-}
-
-function roleOf({ main, control }: ServiceContext, id: number): Role | null {
-  return main?.id === id ? 'main' : control?.id === id ? 'control' : null;
 }

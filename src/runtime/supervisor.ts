@@ -10,7 +10,7 @@ import { splitAssignment } from '../units/syntax/variables.ts';
 import type { Catalog } from '../units/loading/catalog.ts';
 import { stopMarker } from '../units/ssm/apply.ts';
 import type { Engine, EngineEvents } from './engine.ts';
-import type { Receipt } from './tickets.ts';
+import type { Receipt } from './receipts.ts';
 import { viewOf, type UnitView } from './view.ts';
 
 export type SystemState = 'initializing' | 'starting' | 'running' | 'degraded' | 'stopping';
@@ -69,11 +69,11 @@ export class Supervisor {
 
   /** Loads the units and queues their jobs. `boot` is for the first requests, which `starting` waits for. */
   request(requests: readonly JobRequest[], type: 'jobs.request' | 'boot' = 'jobs.request'): Receipt[] {
-    const { definitions, tickets, tree } = this.engine;
+    const { definitions, receipts, tree } = this.engine;
     const resolved = requests.map((request) => ({ ...request, unit: definitions.resolve(request.unit) }));
     definitions.load(resolved.map(({ unit }) => unit));
     for (const request of resolved) if (request.origin === 'manual') this.#rememberStop(request);
-    return tickets.ask((ticket) => tree.manager.send({ type, ticket, requests: resolved }));
+    return receipts.ask(() => tree.manager.send({ type, requests: resolved }));
   }
 
   #rememberStop({ unit, type }: JobRequest): void {

@@ -11,6 +11,7 @@ import type { NumberedEntry } from '../history/history.ts';
 import type { LoadedUnit } from '../units/loading/loaded-unit.ts';
 import type { Timer } from './scheduler.ts';
 import type { Live } from './state/save.ts';
+import { isDown } from '../../machines/manager/world.ts';
 
 /** All that can be said of one unit at one moment. Looking at a unit does not load it. */
 export interface UnitView extends Required<StateNames> {
@@ -41,13 +42,12 @@ export function viewOf({ tree, definitions, driver, keepers, recorder }: Live, r
   const context = tree.serviceOf(name)?.getSnapshot().context ?? null;
   const config = tree.configOf(name);
   const names = stateNamesOf(snapshot ?? { getMeta: () => ({}) });
-  const isAtRest = names.activeState === 'inactive' || names.activeState === 'failed';
   const declared: Partial<Record<Relation, readonly string[]>> = unit.dependencies;
   return {
     ...names,
     name,
     unit,
-    running: (config && !isAtRest && definitions.behind(config)) || unit,
+    running: (config && !isDown(names.activeState) && definitions.behind(config)) || unit,
     state: snapshot?.value ?? null,
     context,
     activator: (unit.activator && snapshot?.context) ?? null,

@@ -1,9 +1,8 @@
-import { accessSync, constants, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { attempt } from '../system/errors.ts';
-import { listDirectory } from '../system/glob.ts';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { completeName } from '../units/name.ts';
 import { quoteWord } from '../units/syntax/words.ts';
+import { layeredFiles, isProgram } from '../system/search-path.ts';
 
 export const SESSION_TARGET = 'session-scripts.target';
 /** In seconds: how long a script may take to return, and how long a process has between TERM and KILL. */
@@ -11,15 +10,8 @@ export const [SCRIPT_LIMIT, TERM_GRACE] = [10, 3];
 
 /** The scripts of a login, in the order of their names. Of several with one name, the first that can be run counts. */
 export function findScripts(searchPath: string): [name: string, path: string][] {
-  const scripts = new Map<string, string>();
-  for (const directory of searchPath.split(':').filter(Boolean)) {
-    for (const name of listDirectory(directory)) {
-      const path = resolve(directory, name);
-      const isProgram = attempt(() => (accessSync(path, constants.X_OK), statSync(path).isFile()));
-      if (/^[\w.+-]+$/.test(name) && isProgram && !scripts.has(name)) scripts.set(name, path);
-    }
-  }
-  return [...scripts].sort(([a], [b]) => (a < b ? -1 : 1));
+  const directories = searchPath.split(':').filter(Boolean);
+  return layeredFiles(directories, (name, path) => /^[\w.+-]+$/.test(name) && isProgram(path));
 }
 
 /** Writes a unit for each script, and a target that waits for them all. */

@@ -1,10 +1,11 @@
-import { stepNames, type Step } from '../../machines/service/config.ts';
+import { spellStep, stepNames, type Step } from '../../machines/service/config.ts';
 import type { Exit } from '../../machines/service/outcome.ts';
 import { UserError } from '../system/errors.ts';
 import { signalNumber } from '../system/signals.ts';
 import { BadValue } from '../units/problem.ts';
 import { suggest } from '../units/syntax/suggest.ts';
 import { parseTimeSpan } from '../units/syntax/time-span.ts';
+import { refuse } from '../units/values/basic.ts';
 
 export type Habit = 'hang' | 'fail';
 
@@ -66,17 +67,13 @@ function splitAtColon(text: string): [string, string] {
   return [head, rest.join(':')];
 }
 
-function refuse(advice: string): never {
-  throw new BadValue(advice);
-}
-
 function parseStatus(text: string): number {
   return /^\d+$/.test(text) && Number(text) < 256 ? Number(text) : refuse('use a status from 0 to 255');
 }
 
 function parseStep(text: string): Step {
   const steps = (Object.keys(stepNames) as Step[]).filter((step) => step !== 'readiness' && step !== 'liveness');
-  const names = steps.map((step) => step.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`));
+  const names = steps.map(spellStep);
   return steps[names.indexOf(text)] ?? refuse(`the steps are ${names.join(', ')}`);
 }
 

@@ -1,4 +1,5 @@
 import { stateNamesOf } from '../../machines/unit/protocol.ts';
+import { formatState } from '../history/entry.ts';
 import { describeOutlook } from '../history/outlook.ts';
 import type { LoadedService } from '../model/unit-file.ts';
 import { formatDuration } from '../units/syntax/time-span.ts';
@@ -69,7 +70,7 @@ function describeEnd(simulation: Simulation, unit: LoadedService, end: number): 
   const snapshot = actor.getSnapshot();
   const { context } = snapshot;
   const { activeState, subState } = stateNamesOf(snapshot);
-  const state = `${activeState} (${activeState === 'failed' ? context.result : subState})`;
+  const state = formatState({ activeState, subState, result: context.result });
   const starts = clock.timeline.filter(
     (entry) => 'event' in entry && entry.event === 'start' && entry.activeState !== 'failed',
   ).length;

@@ -54,7 +54,7 @@ export class Simulation {
     const { manager } = this.#tree;
     manager.start();
     manager.send({ type: 'units.loaded', definitions: [alone(unit)] });
-    manager.send({ type: 'boot', ticket: 0, requests: [] });
+    manager.send({ type: 'boot', requests: [] });
     this.actor = this.#tree.serviceOf(unit.name) as ServiceActor;
     this.#processes = new ImaginedProcesses(this.actor, this.clock);
   }
@@ -73,7 +73,7 @@ export class Simulation {
       this.#tree.manager.send(
         type === 'reset-failed'
           ? { type: 'units.resetFailed', units: [unit] }
-          : { type: 'jobs.request', ticket: 0, requests: [{ unit, type, mode: 'replace', origin: 'manager' }] },
+          : { type: 'jobs.request', requests: [{ unit, type, mode: 'replace', origin: 'manager' }] },
       );
     } else if (main === undefined) return false;
     else if (event.kind === 'end') this.#processes.end(main, event.exit);

@@ -1,4 +1,10 @@
-import { stepDirectives, type ExitStatusSet, type ServiceConfig, type Step } from '../../machines/service/config.ts';
+import {
+  spellStep,
+  stepDirectives,
+  type ExitStatusSet,
+  type ServiceConfig,
+  type Step,
+} from '../../machines/service/config.ts';
 import { readUnitText } from '../model/unit-text.ts';
 import { UserError } from '../system/errors.ts';
 import { signalName } from '../system/signals.ts';
@@ -56,8 +62,7 @@ export function standInsFor(config: ServiceConfig, short: number): StandIn[] {
   }
   if (config.commands.start[0]?.own)
     throw new UserError("There are no stand-ins for ssm's dialect: systemd could not run the cases.");
-  if (config.type === 'dbus' || (config.readiness ?? config.liveness))
-    throw new UserError('There is no stand-in for a bus or for a probe.');
+  if (config.readiness ?? config.liveness) throw new UserError('There is no stand-in for a probe.');
   const texts = new Set(variations.map((variation) => writeUnit(config, variation, short)));
   return [...texts].map((text) => {
     const { service, loadError, dependencies } = readUnitText('stand-in.service', text.replaceAll('@T@', '/case'));
@@ -72,7 +77,7 @@ export function shortensTimers(config: ServiceConfig): boolean {
 
 /** As in `start-pre`, and `start-pre-2` for a step's second command. */
 export function puppetName({ step, index }: { step: Step; index: number }): string {
-  return step.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`) + (index > 0 ? `-${index + 1}` : '');
+  return spellStep(step) + (index > 0 ? `-${index + 1}` : '');
 }
 
 function writeUnit(config: ServiceConfig, variation: Variation, short: number): string {

@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { findGroup, findUser } from '../system/accounts.ts';
 import { describeError } from '../system/errors.ts';
-import { listDirectory } from '../system/glob.ts';
 import { prepareDirectory } from '../system/guarded-paths.ts';
 import { readFact } from '../system/host.ts';
 import type { Layout } from '../system/layout.ts';
+import { layeredFiles } from '../system/search-path.ts';
 
 const DIRECTORIES = [
   '/etc/tmpfiles.d',
@@ -20,13 +19,8 @@ const DIRECTORIES = [
  * This makes those that are missing, and follows no other kind of line. Returns what is worth telling.
  */
 export function makeRunDirectories({ runsSystemUnits }: Layout): string[] {
-  const files = new Map<string, string>();
-  for (const directory of runsSystemUnits ? DIRECTORIES : []) {
-    for (const name of listDirectory(directory))
-      if (name.endsWith('.conf') && !files.has(name)) files.set(name, join(directory, name));
-  }
-  const paths = [...files].sort().map(([, path]) => path);
-  return paths.flatMap((file) =>
+  const files = layeredFiles(runsSystemUnits ? DIRECTORIES : [], (name) => name.endsWith('.conf'));
+  return files.flatMap(([, file]) =>
     readFact(file)
       .split('\n')
       .flatMap((line, at) => {

@@ -1,18 +1,16 @@
-import { accessSync, constants, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Map as ImmutableMap } from 'immutable';
 import { planJobs } from '../../machines/manager/plan.ts';
 import { stepNames, type Step } from '../../machines/service/config.ts';
 import { findGroup, findUser, STANDARD_PATH } from '../system/accounts.ts';
-import { attempt } from '../system/errors.ts';
 import { listDirectory } from '../system/glob.ts';
 import type { Layout } from '../system/layout.ts';
-import { Catalog } from './loading/catalog.ts';
+import { Catalog, openCatalog } from './loading/catalog.ts';
 import type { LoadedUnit } from './loading/loaded-unit.ts';
-import { readManagerConfig } from './manager-config.ts';
 import { instantiate, parseName } from './name.ts';
 import type { Problem } from './problem.ts';
 import type { Unenforced } from './reader.ts';
+import { isProgram } from '../system/search-path.ts';
 
 export interface Verdict {
   readonly unit: string | null;
@@ -31,7 +29,7 @@ export function verifyUnit(name: string, layout: Layout, files: readonly string[
       .map((other) => join(file, '..', other)),
   );
   const isInPath = files.every((file) => layout.unitPath.some(({ path }) => path === join(file, '..')));
-  const catalog = new Catalog(layout, readManagerConfig(layout).config.defaults, isInPath ? files : siblings);
+  const catalog = openCatalog(layout, isInPath ? files : siblings);
   const unit = catalog.read(instantiate(name, 'instance'));
   const file = unit.sources.fragmentPath ?? name;
   const warning = (message: string, ...directives: string[]): Problem => {
@@ -59,8 +57,6 @@ type Finding = [message: string, ...directives: string[]];
 function* findMissing({ service }: LoadedUnit, { root }: Layout): Generator<Finding> {
   if (!service) return;
   const { user, group, dynamicUser, rootDirectory, searchPath } = service.execution;
-  const isExecutable = (path: string): boolean =>
-    attempt(() => (accessSync(path, constants.X_OK), statSync(path).isFile())) ?? false;
   for (const [step, directive] of Object.entries(stepNames)) {
     for (const [index, { program, ignoreFailure, own }] of service.commands[step as Step].entries()) {
       const directories = program.startsWith('/') ? [''] : searchPath.length > 0 ? searchPath : STANDARD_PATH;
@@ -68,7 +64,7 @@ function* findMissing({ service }: LoadedUnit, { root }: Layout): Generator<Find
         ignoreFailure ||
         rootDirectory ||
         (own && !program.startsWith('/')) ||
-        directories.some((directory) => isExecutable(join(root, directory, program)))
+        directories.some((directory) => isProgram(join(root, directory, program)))
       )
         continue;
       yield [`${own ? 'Exec' : directive}=: ${program} is not an executable file here`, `${directive}.${index}`];

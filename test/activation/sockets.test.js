@@ -150,6 +150,7 @@ describe('sockets', { concurrency: 2 }, () => {
       new RegExp(`ListenStream=${address} cannot be opened: address already in use \\(.*a.socket:2\\)`),
     );
     assert.equal(await tend.state('a.socket'), 'failed failed resources');
+    assert.match(await tend.ok('why', 'a.socket'), /^a\.socket has been failed \(resources\) for /);
   });
 
   test('a service that never takes its connection hits the trigger limit, or its own start limit', async (t) => {

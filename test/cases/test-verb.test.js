@@ -18,6 +18,15 @@ test('tend test shows how a case failed, and --only selects', async (t) => {
   assert.match(await tend.ok('test', 'cases/my.cases', '--only', 'y/r'), /\n1 passed, 0 failed/);
 });
 
+test('a file of cases may come from Windows', async (t) => {
+  const tend = setUp(t);
+  writeFileSync(
+    tend.path('my.cases'),
+    `\ufeff${answering('right', 'a: active running success')}`.replaceAll('\n', '\r\n'),
+  );
+  assert.equal(await tend.ok('test', 'my.cases'), 'passed my/right\n1 passed, 0 failed, 0 skipped');
+});
+
 test('--record has systemd write the answers', needs('root', '/lib/systemd/systemd'), async (t) => {
   const tend = setUp(t, { 'my.cases': answering('wrong', 'a: failed') });
   await tend.ok('test', '--systemd', '--record', 'my.cases');

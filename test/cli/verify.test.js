@@ -9,7 +9,7 @@ async function verify(t, files, ...args) {
 }
 
 test('a good file, or an installed unit, is usable', async (t) => {
-  const files = { 'a.service': service('ExecStart=true'), 'lib/b@.service': service('ExecStart=echo %i') };
+  const files = { 'a.service': service('ExecStart=true'), 'lib/b@.service': service('ExecStart=echo %i'), 'b@/x': '' };
   assert.deepEqual(await verify(t, files, 'a.service', 'b@'), { exitCode: 0, output: 'a.service: usable\nb@: usable' });
 });
 

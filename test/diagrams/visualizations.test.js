@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { createMachine } from 'xstate';
 import { machines } from '../../machines/all.ts';
-import { transitionsOf } from '../../src/diagrams/chart.ts';
+import { transitionsOf } from '../../src/model/coverage.ts';
 import { namedIn } from '../../src/diagrams/labels.ts';
 import { render } from '../../src/diagrams/render.ts';
 import { visualizations, visualizationsDirectory } from '../../src/diagrams/visualizations.ts';

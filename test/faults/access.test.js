@@ -5,7 +5,6 @@ import { execa } from 'execa';
 import { needs } from '../support/needs.js';
 import { isAlive, service, startTend } from '../support/tend.js';
 import { NOBODY, publicCopy } from '../support/users.js';
-import { eventually } from '../support/wait.js';
 
 const root = needs('root');
 
@@ -19,7 +18,8 @@ function bystander(t) {
 describe('access', { concurrency: 2 }, () => {
   test('another user may ask for states, and nothing else', root, async (t) => {
     const unit = `${service("ExecStart=/bin/sh -c 'echo $TOKEN; exec @T@/act say:up hang'", 'Environment=TOKEN=hunter2', 'Environment=hunter2')}[Install]\nWantedBy=multi-user.target\n`;
-    const tend = await startTend(t, { 'lib/a.service': unit }, { args: ['a'] });
+    const files = { 'lib/a.service': unit, 'lib/bad.service': service('ExecStart=bin/web hunter2') };
+    const tend = await startTend(t, files, { args: ['a'] });
     await execa('chmod', ['600', tend.path('lib/a.service')]);
     await tend.ok('set-environment', 'OTHER=hunter2');
     await tend.trace(1);
@@ -27,7 +27,7 @@ describe('access', { concurrency: 2 }, () => {
     const ask = (line) => tend.run(line.split(' '), { ...NOBODY, launcher, all: true });
 
     assert.equal((await ask('is-active a')).stdout, 'active');
-    for (const line of ['status a', 'show a', 'show', 'list-units', 'why a']) {
+    for (const line of ['status a', 'show a', 'show', 'list-units', 'why a', 'why bad', 'show bad']) {
       const { exitCode, all } = await ask(line);
       assert.deepEqual([line, exitCode, all.includes('hunter2')], [line, 0, false]);
     }
@@ -183,11 +183,16 @@ say(f"borrowed {socket.recv_fds(mine, 8, 1)[1]}")
       t,
       {
         evil: `#!/bin/bash\nprintf 'x\\033]0;title\\007\\rtend: forged\\n\\2332J\\302\\2332J\\n'\nexec -a $'\\033[2J' @T@/act $'notify:STATUS=\\033[2Jup,READY=1' hang\n`,
-        'lib/a.service': `[Unit]\nDescription=\x1b[2Jevil\n${service('Type=notify', 'ExecStart=@T@/evil "\\e[2J\\nSecond=line"', 'Bad\x1bKey=1')}`,
+        'lib/a.service': `[Unit]\nDescription=\x1b[2J\x9b2Jevil\n${service('Type=notify', 'ExecStart=@T@/evil "\\e[2J\\nSecond=line"', 'Bad\x1b\x9bKey=1')}`,
       },
       { args: ['a'] },
     );
+    await tend.ok('set-environment', 'A=\x1b[2J\x9b2J');
     const lines = [
+      'show-environment',
+      'show-environment -o json',
+      'list-units -o json',
+      'verify --json a',
       'status a',
       'show a',
       'list-units',
@@ -204,7 +209,7 @@ say(f"borrowed {socket.recv_fds(mine, 8, 1)[1]}")
       assert.doesNotMatch(all.replaceAll('\n', ''), /\p{Cc}/u, line);
       assert.doesNotMatch(all, /^(tend: forged|Second=line)/m, line);
     }
-    await eventually(() => tend.console.includes('forged'));
+    await tend.shows(/forged/);
     assert.doesNotMatch(tend.console.replaceAll('\n', ''), /\p{Cc}/u);
   });
 });

@@ -90,6 +90,16 @@ test('a taken port is named, and a bad unit name ends only its own channel', asy
   assert.deepEqual(socket.messages[0].facts, ['Unit missing.service not found.']);
 });
 
+test('the log of a unit that names its own file is shown', async (t) => {
+  const unit = '[start]\nExec=/bin/echo\nArgs=hello\n[logging]\nLogFile=@T@/own.log\n';
+  const tend = await startTend(t, { 'lib/a.service': unit }, { args: ['a'] });
+  const { messages } = await openChannel(t, await startInspector(t, tend), 'unit?name=a.service');
+  const hello = await eventually(() =>
+    messages.flatMap(({ lines = [] }) => lines).find(({ text }) => text === 'hello'),
+  );
+  assert.equal(hello.stream, 'stdout');
+});
+
 test('what prevents a start is said at once', async (t) => {
   const tend = setUp(t);
   const refusals = {

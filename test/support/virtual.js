@@ -24,7 +24,7 @@ export class VirtualSystem {
     });
     this.manager.start();
     this.manager.send({ type: 'units.loaded', definitions: unitsFrom(settings) });
-    this.manager.send({ type: 'boot', ticket: 0, requests: [] });
+    this.manager.send({ type: 'boot', requests: [] });
   }
 
   get manager() {
@@ -33,7 +33,7 @@ export class VirtualSystem {
 
   ask(type, name = 'a') {
     const requests = [{ unit: `${name}.service`, type, mode: 'replace', origin: 'manual' }];
-    this.manager.send({ type: 'jobs.request', ticket: 0, requests });
+    this.manager.send({ type: 'jobs.request', requests });
     return this;
   }
 

@@ -3,7 +3,7 @@
 import { parseArgs } from 'node:util';
 import { serviceMachine } from '../../machines/service/machine.ts';
 import { describeFailure, runSuite } from '../../src/cases/suite.ts';
-import { neverTaken, transitionsOf } from '../../src/model/coverage.ts';
+import { allTransitions, neverTaken } from '../../src/model/coverage.ts';
 import { casesForAllUnits } from './all-units.js';
 
 const { values: flags } = parseArgs({
@@ -21,7 +21,7 @@ await runSuite(cases, { manager, env: process.env, jobs: Number(flags.jobs) }, (
 });
 
 const unconfirmed = neverTaken(serviceMachine, confirmed);
-const total = transitionsOf(serviceMachine).length;
+const total = allTransitions(serviceMachine).length;
 if (!flags.only) console.log(['Not confirmed:', ...unconfirmed].join('\n  '));
 console.log(`${tally.passed} passed, ${tally.failed} failed, ${tally.skipped} skipped`);
 console.log(`${manager} confirmed ${total - unconfirmed.length} of ${total} transitions`);

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { findLayout } from '../../src/system/layout.ts';
 import { directives } from '../../src/units/directives/table.ts';
-import { standardDraft } from '../../src/units/draft.ts';
+import { standardDraft } from '../../src/units/defaults.ts';
 import { readUnit } from '../../src/units/reader.ts';
 import { seed } from '../support/random.js';
 import { loadService, unitFiles } from './load.js';

@@ -1,11 +1,13 @@
 import type { Verb } from '../verb.ts';
 import { cat } from './cat.ts';
+import { chart, chartSubject } from './chart.ts';
 import { completeWords, completion } from './completion.ts';
 import { daemon, daemonReexec, daemonReload } from './daemon.ts';
 import { edit } from './edit.ts';
 import { installVerbs } from './enable.ts';
 import { environmentVerbs } from './environment.ts';
 import { getDefault } from './get-default.ts';
+import { inspect, inspectFeed } from './inspect.ts';
 import { isActive, isFailed } from './is-active.ts';
 import { isEnabled } from './is-enabled.ts';
 import { isSystemRunning } from './is-system-running.ts';
@@ -18,14 +20,16 @@ import { listUnits } from './list-units.ts';
 import { flushLogs, logs } from './logs.ts';
 import { notify } from './notify.ts';
 import { endVerbs } from './poweroff.ts';
-import { questioningVerbs } from './questioning.ts';
 import { resetFailed } from './reset-failed.ts';
-import { seeingVerbs } from './seeing.ts';
 import { shim } from './shim.ts';
 import { show } from './show.ts';
+import { simulate } from './simulate.ts';
 import { jobVerbs } from './start.ts';
 import { status } from './status.ts';
+import { test } from './test.ts';
+import { testgen } from './testgen.ts';
 import { verify } from './verify.ts';
+import { why } from './why.ts';
 
 /** In the order of `--help`. */
 export const verbs: readonly Verb[] = [
@@ -46,8 +50,8 @@ export const verbs: readonly Verb[] = [
     listTimers,
     listSockets,
   ],
-  ...questioningVerbs,
-  ...seeingVerbs,
+  ...[why, simulate, test, testgen],
+  ...[chart, chartSubject, inspect, inspectFeed],
   ...installVerbs,
   ...[isEnabled, listUnitFiles, getDefault, cat, edit, verify],
   ...environmentVerbs,

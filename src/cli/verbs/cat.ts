@@ -1,7 +1,7 @@
 import { printable } from '../../system/bytes.ts';
 import { isGlob } from '../../system/glob.ts';
 import { formatProblem } from '../../units/problem.ts';
-import { print } from '../io.ts';
+import { printBlocks } from '../io.ts';
 import { matcherFor, unitName } from '../names.ts';
 import { paint } from '../output/colour.ts';
 import type { Verb } from '../verb.ts';
@@ -26,10 +26,7 @@ export const cat: Verb = {
         blocks.push([paint(io, 'blue', `# ${printable(path)}`), ...text.replace(/\n$/, '').split('\n').map(printable)]);
       }
     }
-    print(
-      io,
-      blocks.flatMap((lines, at) => (at > 0 ? ['', ...lines] : lines)),
-    );
+    printBlocks(io, blocks);
     for (const complaint of complaints) io.err(`${printable(complaint)}\n`);
     return complaints.length > 0 ? 1 : 0;
   },

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { decodeSubject, encodeSubject, type Subject } from '../../diagrams/subject.ts';
 import { UserError } from '../../system/errors.ts';
-import { Catalog } from '../../units/loading/catalog.ts';
-import { readManagerConfig } from '../../units/manager-config.ts';
 import { instantiate, isTemplate } from '../../units/name.ts';
 import { oneOf } from '../flags.ts';
 import { unitName } from '../names.ts';
 import { clientVerb, type ClientCall, type Verb } from '../verb.ts';
+import { openCatalog } from '../../units/loading/catalog.ts';
+import { fileNamedBy } from '../../units/unit-argument.ts';
 
 const table = { format: oneOf(['svg', 'mermaid', 'json'], 'The format, by default svg') } as const;
 
@@ -40,14 +40,13 @@ export const chartSubject: Verb = {
 };
 
 async function findSubject({ args: [text = ''], io, layout, ask }: ClientCall<typeof table>): Promise<Subject> {
-  const path = resolve(io.cwd, text);
-  const isFile = text.includes('/') || (text.includes('.') && existsSync(path));
-  if (isFile && !existsSync(path)) throw new UserError(`${text}: there is no such file`);
-  const written = unitName(isFile ? basename(path) : text);
+  const path = fileNamedBy(text, io.cwd);
+  if (path && !existsSync(path)) throw new UserError(`${text}: there is no such file`);
+  const written = unitName(path ? basename(path) : text);
   const name = isTemplate(written) ? instantiate(written, 'instance') : written;
-  const known = isFile ? null : await ask('chart-subject', '--', name);
+  const known = path ? null : await ask('chart-subject', '--', name);
   if (known?.output) return decodeSubject(known.output);
-  const unit = new Catalog(layout, readManagerConfig(layout).config.defaults, isFile ? [path] : []).read(name);
+  const unit = openCatalog(layout, path ? [path] : []).read(name);
   if (unit.loadError !== null) throw new UserError(unit.loadError);
   return unit;
 }

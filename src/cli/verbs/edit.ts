@@ -2,12 +2,11 @@ import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, sta
 import { basename, dirname, join } from 'node:path';
 import { printable, toBytes } from '../../system/bytes.ts';
 import { attempt, UserError } from '../../system/errors.ts';
-import { Catalog } from '../../units/loading/catalog.ts';
-import { readManagerConfig } from '../../units/manager-config.ts';
 import { formatProblem } from '../../units/problem.ts';
 import { unitName } from '../names.ts';
 import { clientVerb, type ClientCall } from '../verb.ts';
 import { directoryFor } from './enable.ts';
+import { openCatalog } from '../../units/loading/catalog.ts';
 
 export const edit = clientVerb({
   usage: 'edit <unit..>',
@@ -20,7 +19,7 @@ export const edit = clientVerb({
   heeds: ['full', 'force', 'drop-in', 'stdin', 'runtime', 'root'],
   async run(call) {
     const { args, flags, io, layout } = call;
-    const catalog = new Catalog(layout, readManagerConfig(layout).config.defaults);
+    const catalog = openCatalog(layout);
     const dropIn = (flags['drop-in'] ?? 'override').replace(/(\.conf)?$/, '.conf');
     if (!/^[^/.][^/]*$/.test(dropIn)) throw new UserError(`--drop-in=${flags['drop-in']}: use a plain file name`);
     const input = flags.stdin ? await call.readInput() : undefined;

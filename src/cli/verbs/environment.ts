@@ -1,4 +1,5 @@
-import { printable } from '../../system/bytes.ts';
+import { noDaemon } from '../../control/client.ts';
+import { escapeControls, printable } from '../../system/bytes.ts';
 import { UserError } from '../../system/errors.ts';
 import { isAssignment, isVariableName } from '../../units/syntax/variables.ts';
 import { print } from '../io.ts';
@@ -26,7 +27,7 @@ export const environmentVerbs: readonly Verb[] = [
       print(
         io,
         flags.output?.startsWith('json')
-          ? [JSON.stringify(Object.fromEntries(variables))]
+          ? [escapeControls(JSON.stringify(Object.fromEntries(variables)))]
           : variables.map(([name, value]) => `${name}=${forShell(value)}`),
       );
       return 0;
@@ -59,7 +60,7 @@ export const environmentVerbs: readonly Verb[] = [
     usage: 'import-environment [name..]',
     summary: 'Give these of your own variables, or all, to every service',
     examples: { 'import-environment DISPLAY': 'Pass on one' },
-    async run({ args, env, io, ask }) {
+    async run({ args, env, io, layout, ask }) {
       const names =
         args.length > 0
           ? requireAll(args, isVariableName, "a variable's name")
@@ -67,7 +68,7 @@ export const environmentVerbs: readonly Verb[] = [
       for (const name of names) if (env[name] === undefined) io.err(`$${name} is not set, so it is left out.\n`);
       const assignments = names.flatMap((name) => (env[name] === undefined ? [] : `${name}=${env[name]}`));
       const answer = assignments.length > 0 ? await ask('set-environment', '--', ...assignments) : { status: 0 };
-      if (!answer) throw new UserError('no daemon is running. Start one with `tend daemon`.');
+      if (!answer) throw noDaemon(layout);
       return answer.status;
     },
   }),

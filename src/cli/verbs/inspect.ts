@@ -10,6 +10,7 @@ import { commonFlags, single, toggle } from '../flags.ts';
 import { print } from '../io.ts';
 import { matcherFor, unitName } from '../names.ts';
 import { clientVerb, type Verb } from '../verb.ts';
+import { noDaemon } from '../../control/client.ts';
 
 const STATELY_PAGE = 'https://stately.ai/inspect';
 
@@ -34,8 +35,7 @@ export const inspect = clientVerb({
     if (!statelyPage && args.length > 1) throw new UserError('name one unit to open on. The page lists them all.');
     const chosen = statelyPage ? [] : args.map(unitName);
     const answer = await ask('inspect-feed');
-    if (!answer)
-      throw new UserError(`no daemon is running in ${layout.runtimeDirectory}. Start one with \`tend daemon\`.`);
+    if (!answer) throw noDaemon(layout);
     if (answer.status !== 0) return answer.status;
 
     const daemon = { env, scope: { user: flags.user, system: flags.system } };

@@ -4,13 +4,15 @@ import { nameFilter } from './list-units.ts';
 import { printTable } from '../output/table.ts';
 import { formatTimestamp } from '../output/time.ts';
 import type { DaemonCall, Verb } from '../verb.ts';
+import { typeOf } from '../../units/name.ts';
 
 function viewsOf(kind: string, call: DaemonCall): UnitView[] {
-  const views = call.supervisor
+  return call.supervisor
     .loadedUnits()
+    .filter((name) => typeOf(name) === kind)
     .filter(nameFilter(call))
-    .map((name) => call.supervisor.view(name));
-  return views.filter(({ unit, activeState }) => unit.kind === kind && (call.flags.all || activeState !== 'inactive'));
+    .map((name) => call.supervisor.view(name))
+    .filter(({ activeState }) => call.flags.all || activeState !== 'inactive');
 }
 
 export const listTimers: Verb = {

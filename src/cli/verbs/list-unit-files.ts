@@ -1,5 +1,5 @@
 import { findAdminLinks, unitFileState } from '../../units/install/enablement.ts';
-import { presetsOf } from '../output/properties.ts';
+import { presetsOf } from '../properties/unit.ts';
 import { printTable } from '../output/table.ts';
 import type { Verb } from '../verb.ts';
 import { nameFilter } from './list-units.ts';

@@ -1,6 +1,5 @@
-import { accessSync, constants, existsSync, watch } from 'node:fs';
+import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { logDirectory, loggedUnits, findLog } from '../../logs/files.ts';
 import { mergeLogs } from '../../logs/merge.ts';
 import { parseMoment } from '../../logs/moment.ts';
@@ -8,13 +7,13 @@ import { LogReader } from '../../logs/reader.ts';
 import type { LogRecord } from '../../logs/record.ts';
 import { attempt, UserError } from '../../system/errors.ts';
 import { isGlob } from '../../system/glob.ts';
-import { Catalog } from '../../units/loading/catalog.ts';
-import { standardDraft } from '../../units/draft.ts';
+import { Catalog, openCatalog } from '../../units/loading/catalog.ts';
 import { ignored, oneOf, outputFormats, several, single, toggle } from '../flags.ts';
 import { print } from '../io.ts';
 import { matcherFor, unitName } from '../names.ts';
 import { formatRecord } from '../output/log-line.ts';
 import { clientVerb, type ClientCall, type Verb } from '../verb.ts';
+import { nextChange } from '../../logs/changes.ts';
 
 const table = {
   unit: several('Only these units, or patterns', 'u'),
@@ -58,7 +57,7 @@ export const logs = clientVerb({
     const place = answer ? (JSON.parse(answer.output) as LogPlace) : { ...call.layout, startedAt: 0 };
     if (flags.sync || flags.flush) return 0;
     if (existsSync(logDirectory(place))) accessSync(logDirectory(place), constants.R_OK);
-    const catalog = new Catalog(call.layout, standardDraft);
+    const catalog = openCatalog(call.layout);
     const identifierOf = identifiersIn(catalog);
     const [isWanted, matches, count] = [
       unitFilter(call, catalog, identifierOf),
@@ -168,7 +167,7 @@ function* filtered(records: Iterable<LogRecord>, matches: (record: LogRecord) =>
 /** `-o cat` gives a pipe the very bytes that the service wrote. Returns how many lines there were. */
 async function write(
   records: Iterable<LogRecord>,
-  { flags, io, terminal, drained }: LogsCall,
+  { flags, io, terminal }: LogsCall,
   identifierOf: (unit: string) => string,
 ): Promise<number> {
   const isRaw = flags.output === 'cat' && !terminal.output;
@@ -182,19 +181,8 @@ async function write(
     if ((size += line.length + 1) < BATCH) continue;
     io.out(Buffer.concat(batch));
     [batch, size] = [[], 0];
-    await drained();
+    await io.drained();
   }
   io.out(Buffer.concat(batch));
   return count;
-}
-
-/** Without inotify, or before the directory exists, it looks again after a moment. */
-async function nextChange(directories: readonly string[]): Promise<void> {
-  const watchers = [...new Set(directories)].map((directory) => attempt(() => watch(directory)));
-  await Promise.race(
-    watchers.map((watcher) =>
-      watcher ? new Promise((resolve) => watcher.once('change', resolve).once('error', resolve)) : sleep(250),
-    ),
-  );
-  for (const watcher of watchers) watcher?.close();
 }

@@ -1,11 +1,9 @@
 import { printable } from '../../system/bytes.ts';
-import { formatTimeSpan } from '../../units/syntax/time-span.ts';
-import { quoteWord } from '../../units/syntax/words.ts';
-import { SYSTEMD_VERSION, VERSION } from '../../version.ts';
-import { print } from '../io.ts';
+import { printBlocks } from '../io.ts';
 import { expandNames } from '../names.ts';
-import { unitProperties, type Properties } from '../output/properties.ts';
-import { formatTimestamp } from '../output/time.ts';
+import { managerProperties } from '../properties/manager.ts';
+import { unitProperties } from '../properties/unit.ts';
+import type { Properties } from '../properties/values.ts';
 import type { DaemonCall, Verb } from '../verb.ts';
 
 export const show: Verb = {
@@ -22,10 +20,7 @@ export const show: Verb = {
     const blocks = (args.length > 0 ? subjects : [managerProperties(call)]).map((properties) =>
       linesOf(properties, call),
     );
-    print(
-      io,
-      blocks.flatMap((lines, at) => (at > 0 ? ['', ...lines] : lines)),
-    );
+    printBlocks(io, blocks);
     return 0;
   },
 };
@@ -41,32 +36,4 @@ function linesOf(properties: Properties, { flags }: DaemonCall): string[] {
     const shown = texts.filter((text) => text !== '' || flags.all || wanted.length > 0).map(printable);
     return flags.value || flags.P ? shown : shown.map((text) => `${name}=${text}`);
   });
-}
-
-function managerProperties({ supervisor, daemon, trusted }: DaemonCall): Properties {
-  const { layout, engine } = supervisor;
-  const { service } = engine.config.defaults;
-  return {
-    Version: `${SYSTEMD_VERSION}`,
-    TendVersion: VERSION,
-    DaemonPID: daemon.pid,
-    KeeperPID: daemon.rootPid,
-    SystemState: supervisor.state,
-    UserspaceTimestamp: formatTimestamp(daemon.startedAt),
-    NNames: engine.tree.context.units.size,
-    NFailedUnits: () => supervisor.failedUnits().length,
-    NJobs: engine.tree.context.jobs.size,
-    Environment: trusted
-      ? () => [...engine.environment].map(([name, value]) => quoteWord(`${name}=${value}`)).join(' ')
-      : undefined,
-    UnitPath: layout.unitPath.map(({ path }) => path).join(' '),
-    RuntimeDirectory: layout.runtimeDirectory,
-    StateDirectory: layout.stateDirectory,
-    DefaultTimeoutStartUSec: formatTimeSpan(service.defaultTimeoutStart),
-    DefaultTimeoutStopUSec: formatTimeSpan(service.timeoutStop),
-    DefaultRestartUSec: formatTimeSpan(service.restartDelay),
-    DefaultStartLimitIntervalUSec: formatTimeSpan(service.startLimitInterval),
-    DefaultStartLimitBurst: service.startLimitBurst,
-    ShutdownTimeoutUSec: formatTimeSpan(engine.tree.context.shutdownTimeout),
-  };
 }

@@ -15,7 +15,7 @@ import { print } from '../io.ts';
 import { expandNames } from '../names.ts';
 import { paint, stateColours, stateMark, type Colour } from '../output/colour.ts';
 import { formatRecord } from '../output/log-line.ts';
-import { presetsOf } from '../output/properties.ts';
+import { presetsOf } from '../properties/unit.ts';
 import { formatTimestamp } from '../output/time.ts';
 import type { DaemonCall, Verb } from '../verb.ts';
 

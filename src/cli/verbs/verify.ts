@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
-import { printable } from '../../system/bytes.ts';
+import { basename } from 'node:path';
+import { escapeControls, printable } from '../../system/bytes.ts';
 import { completeName, parseName } from '../../units/name.ts';
 import { readManagerConfig } from '../../units/manager-config.ts';
 import { formatPlace, type Problem } from '../../units/problem.ts';
@@ -9,6 +9,7 @@ import { single, toggle } from '../flags.ts';
 import { print } from '../io.ts';
 import { paint } from '../output/colour.ts';
 import { clientVerb, type ClientCall } from '../verb.ts';
+import { fileNamedBy } from '../../units/unit-argument.ts';
 
 const table = {
   json: toggle('Print the findings as JSON'),
@@ -24,7 +25,7 @@ export const verify = clientVerb({
   run(call) {
     const { args, flags, io } = call;
     const verdicts = args.map((text) => ({ file: text, ...judge(text, call) }));
-    if (flags.json) print(io, [JSON.stringify(verdicts, null, 2)]);
+    if (flags.json) print(io, [escapeControls(JSON.stringify(verdicts, null, 2))]);
     for (const { file, usable, problems, unenforced } of flags.json ? [] : verdicts) {
       const labels = { error: paint(io, 'red', 'error'), warning: paint(io, 'yellow', 'warning') };
       print(
@@ -47,19 +48,18 @@ export const verify = clientVerb({
 });
 
 function judge(text: string, { io, layout }: ClientCall<typeof table>): Verdict {
-  const path = resolve(io.cwd, text);
+  const path = fileNamedBy(text, io.cwd);
   const refuse = (message: string): Verdict => {
     const problem: Problem = { file: text, line: 0, severity: 'error', message };
     return { unit: null, usable: false, problems: [problem], unenforced: [] };
   };
-  const isFile = text.includes('/') || existsSync(path);
-  if (isFile && !existsSync(path)) return refuse('there is no such file');
-  if (isFile && basename(path) === 'tend.conf') {
+  if (path && !existsSync(path)) return refuse('there is no such file');
+  if (path && basename(path) === 'tend.conf') {
     const { problems } = readManagerConfig(layout, path);
     return { unit: null, usable: problems.every(({ severity }) => severity !== 'error'), problems, unenforced: [] };
   }
-  const name = isFile ? basename(path) : completeName(text);
+  const name = path ? basename(path) : completeName(text);
   if (!parseName(name))
     return refuse("this is not a unit's name: use letters, digits and -_.:@, and end it in a type such as .service");
-  return verifyUnit(name, layout, isFile ? [path] : []);
+  return verifyUnit(name, layout, path ? [path] : []);
 }

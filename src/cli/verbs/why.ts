@@ -1,3 +1,4 @@
+import type { UnitView } from '../../runtime/view.ts';
 import { printable } from '../../system/bytes.ts';
 import { monotonicNow } from '../../system/host.ts';
 import { print } from '../io.ts';
@@ -11,18 +12,23 @@ export const why: Verb = {
   usage: 'why <unit..>',
   summary: 'Explain how units came to be as they are, what they wait for, and what comes next',
   examples: { 'why web': 'Find out why it has failed, or has not started' },
-  async run({ args, io, supervisor }) {
+  async run({ args, io, supervisor, trusted }) {
     const { explain } = await import('../../history/explain.ts');
     const names = expandNames(args, supervisor).map((name) => supervisor.view(name).name);
     await supervisor.flush(names);
     const now = { wall: Date.now(), monotonic: monotonicNow() };
-    const statuses = names.map((name, at) => {
+    // The reason why a unit did not load can quote its file.
+    const look = (name: string): UnitView => {
       const view = supervisor.view(name);
+      return trusted ? view : { ...view, unit: { ...view.unit, loadError: view.unit.loadState } };
+    };
+    const statuses = names.map((name, at) => {
+      const view = look(name);
       if (view.unit.loadState === 'not-found' && view.activeState === 'inactive' && view.history.length === 0) {
         io.err(`Unit ${name} could not be found.\n`);
         return UNKNOWN;
       }
-      print(io, [...(at > 0 ? [''] : []), ...explain(view, (other) => supervisor.view(other), now).map(printable)]);
+      print(io, [...(at > 0 ? [''] : []), ...explain(view, look, now).map(printable)]);
       return 0;
     });
     return statuses.find(Boolean) ?? 0;

@@ -21,7 +21,7 @@ export async function pour(feed: Feed, io: Io): Promise<void> {
       for (const message of feed.take()) {
         if (io.signal.aborted) return;
         io.out(`${JSON.stringify(message)}\n`);
-        await io.drained?.();
+        await io.drained();
       }
       await Promise.all([woken, sleep(PAUSE)]);
     }

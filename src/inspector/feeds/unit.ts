@@ -1,5 +1,5 @@
 import type { ServiceContext } from '../../../machines/service/context.ts';
-import { inverseRelations, type Relation } from '../../../machines/unit/definition.ts';
+import { relations } from '../../../machines/unit/definition.ts';
 import { MANAGER_ID } from '../../../machines/unit/protocol.ts';
 import { encodeSubject, type Subject } from '../../diagrams/subject.ts';
 import { logPath } from '../../logs/files.ts';
@@ -11,7 +11,6 @@ import { formatDuration } from '../../units/syntax/time-span.ts';
 import type { Budget, Countdown, SourcesMessage, UnitMessage } from '../messages.ts';
 import type { Feed } from './feed.ts';
 
-const relations = [...new Set(Object.entries(inverseRelations).flat())] as Relation[];
 const manager: Subject = { name: MANAGER_ID, description: MANAGER_ID, kind: 'manager', service: null };
 
 /** All that the page shows of one unit, or of the manager, each time that it changes. */
@@ -32,8 +31,10 @@ export function unitFeed(supervisor: Supervisor, requested: string): Feed {
     *take(): Generator<UnitMessage | SourcesMessage> {
       seenUnits = tree.context.units;
       yield name === MANAGER_ID ? describeManager(supervisor) : describeUnit(supervisor, name);
-      const subject = encodeSubject(name === MANAGER_ID ? manager : supervisor.view(name).running);
-      if (subject !== sentSubject) yield { type: 'sources', subject, logPath: logPath(supervisor.layout, name) };
+      const running = name === MANAGER_ID ? null : supervisor.view(name).running;
+      const subject = encodeSubject(running ?? manager);
+      if (subject !== sentSubject)
+        yield { type: 'sources', subject, logPath: running?.logging.file ?? logPath(supervisor.layout, name) };
       sentSubject = subject;
     },
   };

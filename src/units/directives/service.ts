@@ -6,7 +6,7 @@ import {
   stepDirectives,
   timeoutModes,
 } from '../../../machines/service/config.ts';
-import { noStatuses } from '../draft.ts';
+import { noStatuses } from '../defaults.ts';
 import { parseCommandLine } from '../syntax/command-line.ts';
 import { absolutePath, boolean, count, integer, oneOf, signal, text, timeLimit, timeSpan } from '../values/basic.ts';
 import { mapped, optional, words } from '../values/parser.ts';

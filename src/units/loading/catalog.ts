@@ -5,6 +5,12 @@ import type { Draft } from '../draft.ts';
 import { buildUnit, type LoadedUnit } from './loaded-unit.ts';
 import { gatherSources } from './sources.ts';
 import { UnitIndex } from './unit-index.ts';
+import { readManagerConfig } from '../manager-config.ts';
+
+/** For a client, which takes the defaults from tend.conf and leaves its mistakes to the daemon and to `verify`. */
+export function openCatalog(layout: Layout, files: readonly string[] = []): Catalog {
+  return new Catalog(layout, readManagerConfig(layout).config.defaults, files);
+}
 
 /** Reads units from the search path. */
 export class Catalog {

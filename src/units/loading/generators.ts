@@ -2,9 +2,9 @@ import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { STANDARD_PATH } from '../../system/accounts.ts';
 import { attempt } from '../../system/errors.ts';
-import { listDirectory } from '../../system/glob.ts';
 import { generatorOutputs, type Layout } from '../../system/layout.ts';
 import { detectVirtualization } from '../../system/virtualization.ts';
+import { layeredFiles, isProgram } from '../../system/search-path.ts';
 
 const PARENTS = ['/run', '/etc', '/usr/local/lib', '/usr/lib', '/lib'];
 const TIME_LIMIT = 30_000;
@@ -40,14 +40,8 @@ export async function runGenerators(layout: Layout): Promise<string[]> {
 
 /** The first file of each name counts, so an empty file or a link to /dev/null turns a generator off. */
 function findGenerators(): string[] {
-  const byName = new Map<string, string>();
-  for (const directory of PARENTS.map((parent) => join(parent, 'systemd/system-generators'))) {
-    for (const name of listDirectory(directory)) {
-      if (!byName.has(name) && !/^(systemd-|\.)/.test(name)) byName.set(name, join(directory, name));
-    }
-  }
-  return [...byName.values()].filter((path) => {
-    const stats = attempt(() => statSync(path));
-    return stats?.isFile() && stats.size > 0 && (stats.mode & 0o111) !== 0;
-  });
+  const directories = PARENTS.map((parent) => join(parent, 'systemd/system-generators'));
+  return layeredFiles(directories, (name) => !/^(systemd-|\.)/.test(name))
+    .map(([, path]) => path)
+    .filter((path) => isProgram(path) && attempt(() => statSync(path).size));
 }

@@ -21,7 +21,7 @@ test('a viewer that stalls is written nothing more, and then skips to the presen
   const feed = actorsFeed({ engine: { tree: { manager } } }, () => true);
   const poured = pour(feed, io);
   for (let count = 0; count < 3000; count++) manager.send({ type: 'leftovers.gone' });
-  manager.send({ type: 'boot', ticket: 1, requests: [] });
+  manager.send({ type: 'boot', requests: [] });
   await setImmediate();
   assert.equal(written.length, 1);
 

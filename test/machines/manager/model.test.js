@@ -23,7 +23,6 @@ const graphs = {
 
 const request = (type, unit, jobType) => ({
   type,
-  ticket: 0,
   requests: [{ unit, type: jobType, mode: 'replace', origin: 'manual' }],
 });
 const shutdown = (urgency) => ({

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { findLayout } from '../../../src/system/layout.ts';
-import { standardDraft } from '../../../src/units/draft.ts';
+import { standardDraft } from '../../../src/units/defaults.ts';
 import { Catalog } from '../../../src/units/loading/catalog.ts';
 import { setUp } from '../../support/tend.js';
 

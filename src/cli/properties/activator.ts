@@ -1,10 +1,8 @@
 import type { ActivatorConfig } from '../../../machines/unit/definition.ts';
 import type { UnitView } from '../../runtime/view.ts';
 import { formatTimeSpan } from '../../units/syntax/time-span.ts';
-import type { Properties } from './properties.ts';
-import { formatTimestamp } from './time.ts';
-
-export const octal = (mode: number): string => mode.toString(8).padStart(4, '0');
+import { formatTimestamp } from '../output/time.ts';
+import { octal, type Properties } from './values.ts';
 
 /** What `show` prints of a socket, timer or path. */
 export function activatorProperties(

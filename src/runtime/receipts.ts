@@ -13,14 +13,13 @@ export interface JobOutcome {
 export type Receipt = Refusal | { readonly finished: Promise<JobOutcome | null> };
 
 /** Matches the manager's answers, and the ends of jobs, with those who asked. */
-export class Tickets {
-  #lastTicket = 0;
+export class Receipts {
   #receipts: Receipt[] = [];
   readonly #waiting = new Map<number, { finished: Promise<JobOutcome>; finish: (outcome: JobOutcome) => void }>();
 
-  /** `send` hands the ticket to the manager, which answers before it returns. */
-  ask(send: (ticket: number) => void): Receipt[] {
-    send(++this.#lastTicket);
+  /** `send` hands requests to the manager, which answers before it returns. */
+  ask(send: () => void): Receipt[] {
+    send();
     return this.#receipts.splice(0);
   }
 
