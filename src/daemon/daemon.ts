@@ -22,10 +22,11 @@ import { boot, type BootPlan } from './boot.ts';
 import { openConsole, type ConsoleFormat } from './console.ts';
 import { Control } from './control.ts';
 import { finishEnding } from './end.ts';
-import { heapTidier } from './heap.ts';
+import { serveMetrics } from './metrics.ts';
 import { claimRuntimeDirectory, leaveRuntimeDirectory } from './runtime-directory.ts';
 import { signalHandler } from './signals.ts';
 import { prepareSystem, removeSystemdMarker } from './system-setup.ts';
+import { heapTidier, optimiseLater } from './v8.ts';
 
 export interface DaemonOptions {
   readonly layout: Layout;
@@ -44,6 +45,7 @@ export interface DaemonOptions {
 export async function runDaemon(options: DaemonOptions, connection: KeeperConnection): Promise<number | null> {
   const { layout, env, asSystemd, metrics, sessionFifo } = options;
   if (asSystemd && systemdIsInit()) throw new UserError('--as-systemd cannot be used where systemd is PID 1.');
+  optimiseLater();
   const events = new EventEmitter<EngineEvents>().setMaxListeners(0);
   const warn = (message: string): void => void events.emit('warning', null, message);
   const output = await openConsole(options.console, options.colour, events);
@@ -88,7 +90,6 @@ export async function runDaemon(options: DaemonOptions, connection: KeeperConnec
   if (!isFresh) engine.resume();
   if (metrics) {
     try {
-      const { serveMetrics } = await import('./metrics.ts');
       output.say(`Metrics are at http://${await serveMetrics(supervisor, metrics.host, metrics.port)}/metrics`);
     } catch (error) {
       warn(describeError(error));

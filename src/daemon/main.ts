@@ -26,7 +26,7 @@ socket.on('error', () => process.exit(1)).on('close', () => process.exit(1));
 // Node would open its debugger.
 process.on('SIGUSR1', () => undefined);
 
-try {
+async function main(): Promise<void> {
   const { args, flags } = parseCall(daemon, words.toSpliced(words.indexOf('daemon'), 1)) as Call<
     typeof daemonFlags & SystemctlFlags
   >;
@@ -53,8 +53,10 @@ try {
   // The root keeper ends this process, since a thread that is stuck on the console would keep process.exit() waiting.
   if (status === null) connection.tell('replace');
   else connection.tell('exit', status);
-} catch (error) {
+}
+
+main().catch((error: unknown) => {
   if (!(error instanceof UserError)) throw error;
   writeSync(2, `tend: ${printable(error.message)}\n`);
   process.exit(error.status);
-}
+});

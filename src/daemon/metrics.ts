@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { ActiveState } from '../../machines/unit/protocol.ts';
@@ -35,6 +34,7 @@ export async function serveMetrics(supervisor: Supervisor, host: string | null, 
       ? [200, await (scrape ??= collect(supervisor).finally(() => (scrape = undefined)))]
       : [404, 'Not found\n'];
   };
+  const { createServer } = await import('node:http');
   const server = createServer(
     { requestTimeout: 10_000, headersTimeout: 10_000 },
     async ({ method, url = '' }, response) => {

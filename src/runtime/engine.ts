@@ -238,6 +238,7 @@ export class Engine implements Live {
 
   #settle(): void {
     const { events } = this.#options;
+    this.tree.scheduler.fireInstant();
     const changed = keepHouse(this, this.#settled, this.#touched);
     this.#settled = this.tree.context;
     this.#touched = new Set();

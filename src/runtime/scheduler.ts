@@ -25,7 +25,8 @@ export class Scheduler {
   readonly #clock: Clock;
   readonly #beforeFiring: BeforeFiring;
   readonly #timers = new Map<AnyActorRef, Map<string, Timer & { cancel: () => void }>>();
-
+  /** What rings each pending timer that has no delay at all. */
+  readonly #instant = new Set<() => void>();
   readonly #lazyDelays: readonly string[];
   #watchers = 0;
 
@@ -62,9 +63,23 @@ export class Scheduler {
     };
     const delay = delayOf(id) ?? id;
     const isLazy = this.#watchers === 0 && this.#lazyDelays.includes(delay);
-    const cancel = this.#clock.at(isLazy ? Infinity : due, () => this.#beforeFiring(actor, timer, fire));
+    const ring = (): void => {
+      cancel();
+      this.#beforeFiring(actor, timer, fire);
+    };
+    const cancelAlarm = this.#clock.at(isLazy ? Infinity : due, ring);
+    const cancel = (): void => {
+      cancelAlarm();
+      this.#instant.delete(ring);
+    };
+    if (due === since) this.#instant.add(ring);
     const timer: Timer & { cancel: () => void } = { id, delay, since, due, cancel };
     this.#timers.set(actor, (this.#timers.get(actor) ?? new Map<string, typeof timer>()).set(id, timer));
+  }
+
+  /** Spares timers such as that of RestartSec=0 the wait for the clock. Those that they set do wait, so this ends. */
+  fireInstant(): void {
+    for (const ring of [...this.#instant]) if (this.#instant.has(ring)) ring();
   }
 
   /** To be called before an actor is sent an event, or looked at. */

@@ -48,7 +48,7 @@ for (const [channel, ...args] of [['units'], ['stream', '--stately']]) {
         ...['evil.test', `127.0.0.1.evil.test:${port}`].map((host) => [403, home, { headers: { host } }]),
         ...['http://evil.test', 'http://127.0.0.1:1', 'null'].map((origin) => [403, home, { headers: { origin } }]),
         ...['POST', 'PUT', 'DELETE'].map((method) => [405, home, { method }]),
-        [404, `${home}../daemon.js`],
+        [404, `${home}../daemon.cjs`],
       ];
       for (const [status, ...how] of cases)
         assert.equal((await ask(address, ...how)).statusCode, status, JSON.stringify(how));

@@ -96,7 +96,7 @@ describe('the tarball', () => {
       Object.keys(JSON.parse(read('package.json')).scripts).filter((name) => /install$/.test(name)),
       [],
     );
-    const bundles = fs.readdirSync(join(installed, 'dist'), { recursive: true }).filter((name) => name.endsWith('.js'));
+    const bundles = fs.readdirSync(join(installed, 'dist'), { recursive: true }).filter((name) => /\.c?js$/.test(name));
     const paths = [...bundles, 'INPUTS.txt'].flatMap((name) => [
       ...read(`dist/${name}`).matchAll(/^\/\/ .*node_modules\/((?:@[^/]+\/)?[^/]+)/gm),
     ]);

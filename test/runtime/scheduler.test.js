@@ -37,3 +37,23 @@ test('a lazy timer is punctual only while someone watches', () => {
   for (const { clock } of [watched, left]) clock.advance(1000);
   assert.deepEqual([watched.state(), left.state()], ['closed', 'open']);
 });
+
+test('a timer with no delay can be fired ahead of the clock, once, and a loop of them goes one round', () => {
+  let rounds = 0;
+  const machine = setup({}).createMachine({
+    initial: 'again',
+    states: { again: { after: { 0: { target: 'again', reenter: true, actions: () => rounds++ } } } },
+  });
+  const clock = new VirtualClock();
+  const scheduler = new Scheduler(clock);
+  const actor = createActor(machine);
+  scheduler.install(actor);
+  actor.start();
+  scheduler.fireInstant();
+  assert.equal(rounds, 1);
+  clock.step();
+  assert.equal(rounds, 2);
+  actor.stop();
+  scheduler.fireInstant();
+  assert.deepEqual([rounds, clock.step()], [2, false]);
+});

@@ -1,3 +1,4 @@
+import { explain } from '../../history/explain.ts';
 import type { UnitView } from '../../runtime/view.ts';
 import { printable } from '../../system/bytes.ts';
 import { monotonicNow } from '../../system/host.ts';
@@ -13,7 +14,6 @@ export const why: Verb = {
   summary: 'Explain how units came to be as they are, what they wait for, and what comes next',
   examples: { 'why web': 'Find out why it has failed, or has not started' },
   async run({ args, io, supervisor, trusted }) {
-    const { explain } = await import('../../history/explain.ts');
     const names = expandNames(args, supervisor).map((name) => supervisor.view(name).name);
     await supervisor.flush(names);
     const now = { wall: Date.now(), monotonic: monotonicNow() };

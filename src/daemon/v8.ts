@@ -1,7 +1,15 @@
-import { getHeapStatistics } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
 const QUIET_TIME = 500;
 const WORTHWHILE_GROWTH = 6 * 1024 * 1024;
+
+/**
+ * Node 20's V8 optimises a function after very little use, on threads that take the processors from the services of a
+ * boot. This makes it wait about ten times as long. Later releases of V8 do not have the flag.
+ */
+export function optimiseLater(): void {
+  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=700000');
+}
 
 /**
  * Returns the function to call after each piece of work. A burst, such as a boot, leaves V8 with a heap several times
