@@ -26,7 +26,7 @@ import { serveMetrics } from './metrics.ts';
 import { claimRuntimeDirectory, leaveRuntimeDirectory } from './runtime-directory.ts';
 import { signalHandler } from './signals.ts';
 import { prepareSystem, removeSystemdMarker } from './system-setup.ts';
-import { heapTidier, optimiseLater } from './v8.ts';
+import { heapTidier, tuneV8 } from './v8.ts';
 
 export interface DaemonOptions {
   readonly layout: Layout;
@@ -45,7 +45,7 @@ export interface DaemonOptions {
 export async function runDaemon(options: DaemonOptions, connection: KeeperConnection): Promise<number | null> {
   const { layout, env, asSystemd, metrics, sessionFifo } = options;
   if (asSystemd && systemdIsInit()) throw new UserError('--as-systemd cannot be used where systemd is PID 1.');
-  optimiseLater();
+  tuneV8();
   const events = new EventEmitter<EngineEvents>().setMaxListeners(0);
   const warn = (message: string): void => void events.emit('warning', null, message);
   const output = await openConsole(options.console, options.colour, events);

@@ -3,12 +3,13 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 const QUIET_TIME = 500;
 const WORTHWHILE_GROWTH = 6 * 1024 * 1024;
 
-/**
- * Node 20's V8 optimises a function after very little use, on threads that take the processors from the services of a
- * boot. This makes it wait about ten times as long. Later releases of V8 do not have the flag.
- */
-export function optimiseLater(): void {
-  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=700000');
+/** For Node 20's V8 only, since another may not have these flags and would complain of them. */
+export function tuneV8(): void {
+  if (!process.versions.v8.startsWith('11.3.')) return;
+  // Optimising ten times later than usual leaves the processors to the services of a boot.
+  setFlagsFromString('--interrupt-budget=700000');
+  // Young garbage is then collected between two events, and not in the middle of a restart.
+  setFlagsFromString('--minor-gc-task-trigger=30');
 }
 
 /**
