@@ -9,7 +9,7 @@
 #include <sys/socket.h>
 #include <sys/wait.h>
 
-enum { PROTOCOL_VERSION = 1, CONNECTION_FD = 3 };
+enum { PROTOCOL_VERSION = 1, CONNECTION_FD = 3, REQUEST_ROOM = 4 * 1024 * 1024 };
 enum { FIRST_DELAY_MS = 25, LONGEST_DELAY_MS = 1000, SETTLED_AFTER_MS = 1500 };
 
 static void on_connection(Watch *watch, uint32_t events);
@@ -58,6 +58,8 @@ static bool start(char **command) {
   int pair[2];
   started_at = monotonic_ms();
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, pair) < 0) return false;
+  /* The daemon writes only between its bursts of work. What fits here keeps the keepers busy meanwhile. */
+  setsockopt(pair[1], SOL_SOCKET, SO_SNDBUF, &(int){REQUEST_ROOM}, sizeof(int));
   pid_t pid = fork();
   if (pid == 0) become_daemon(command, pair[1]);
   close(pair[1]);
