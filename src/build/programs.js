@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { root } from './tools.js';
+import { root, runOrExit } from './tools.js';
 
 /**
  * What the daemon loads only when it is needed, and from which file. The names do not change with their contents, so
@@ -20,6 +20,8 @@ const common = {
   minifyWhitespace: true,
   lineLimit: 200,
   alias: { 'string-width': './src/build/string-width.js' },
+  // The D-Bus library asks for this only to open a connection itself, and tend hands it one.
+  external: ['abstract-socket'],
   metafile: true,
   logLevel: 'warning',
 };
@@ -29,7 +31,9 @@ const common = {
  * @param {string} dist
  */
 export async function buildPrograms(dist) {
-  const results = await Promise.all([buildClient(dist), buildDaemon(dist)]);
+  const program = join(dist, 'daemon-program.js');
+  const results = await Promise.all([buildClient(dist), buildDaemonFiles(dist), buildDaemonProgram(program)]);
+  await cacheBytecode(program);
   // Without its comments, a bundle does not say what is in it.
   const inputs = new Set(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
   writeFileSync(join(dist, 'INPUTS.txt'), [...inputs].map((path) => `// ${path}\n`).join(''));
@@ -37,10 +41,9 @@ export async function buildPrograms(dist) {
 
 /** @param {string} outdir */
 function buildClient(outdir) {
-  const lazy = Object.entries(lazyPackages).map(([name, out]) => ({ in: name, out }));
   return build({
     ...common,
-    entryPoints: [{ in: 'src/cli/main.ts', out: 'client' }, ...lazy],
+    entryPoints: [{ in: 'src/cli/main.ts', out: 'client' }],
     outdir,
     splitting: true,
     format: 'esm',
@@ -49,25 +52,53 @@ function buildClient(outdir) {
     banner: {
       js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
     },
-    // The D-Bus library asks for this only to open a connection itself, and tend hands it one.
-    external: ['abstract-socket'],
   });
 }
 
 /**
- * One CommonJS file is the form that Node starts soonest.
- * @param {string} dist
+ * The daemon's entry and its lazy packages. CommonJS is the form that Node starts soonest.
+ * @param {string} outdir
  */
-function buildDaemon(dist) {
+function buildDaemonFiles(outdir) {
+  const lazy = Object.entries(lazyPackages).map(([name, out]) => ({ in: name, out }));
   return build({
     ...common,
-    entryPoints: ['src/daemon/main.ts'],
-    outfile: join(dist, 'daemon.cjs'),
+    entryPoints: [{ in: 'src/daemon/start.ts', out: 'daemon' }, ...lazy],
+    outdir,
+    outExtension: { '.js': '.cjs' },
     format: 'cjs',
     define: { 'import.meta.url': '__url' },
     banner: { js: "'use strict'; const __url = require('node:url').pathToFileURL(__filename).href;" },
+  });
+}
+
+/**
+ * A script whose value is the function that src/daemon/start.ts calls.
+ * @param {string} outfile
+ */
+function buildDaemonProgram(outfile) {
+  return build({
+    ...common,
+    entryPoints: ['src/daemon/main.ts'],
+    outfile,
+    format: 'cjs',
+    // Node gives such a script no import(), so each becomes a require().
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': '__url' },
+    banner: { js: "(function (require, __url) { 'use strict';" },
+    footer: { js: '})' },
     plugins: [{ name: 'lazy', setup: (plugin) => plugin.onResolve({ filter: /./ }, resolveLazily) }],
   });
+}
+
+/**
+ * This runs in a process of its own, which has the V8 flag that bin/tend gives the daemon.
+ * @param {string} program
+ */
+async function cacheBytecode(program) {
+  const contents = "import { writeCache } from './src/daemon/code-cache.ts'; writeCache(process.argv[1]);";
+  const { outputFiles } = await build({ ...common, stdin: { contents, resolveDir: root }, write: false });
+  runOrExit(process.execPath, '--no-memory-reducer', '--eval', outputFiles.map(({ text }) => text).join(''), program);
 }
 
 /**
@@ -76,6 +107,6 @@ function buildDaemon(dist) {
  */
 function resolveLazily({ kind, path, importer }) {
   if (kind !== 'dynamic-import') return undefined;
-  if (path in lazyPackages) return { path: `./${lazyPackages[path]}.js`, external: true };
+  if (path in lazyPackages) return { path: `./${lazyPackages[path]}.cjs`, external: true };
   return importer.startsWith(join(root, 'src/cli/verbs/')) ? { path, external: true } : undefined;
 }
