@@ -8,7 +8,7 @@ import { compiler, requireProgram, root, runOrExit } from './tools.js';
 for (const program of [compiler, ...process.argv.slice(2)]) requireProgram(program);
 
 if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) installDependencies();
-const builtAt = Math.min(changedAt('dist/keeper'), changedAt('dist/daemon.cjs'));
+const builtAt = Math.min(...['dist/keeper', 'dist/daemon.cjs', 'dist/daemon-program.js.cache'].map(changedAt));
 if (['src', 'machines', 'package.json', 'package-lock.json'].some((path) => changedAt(path) > builtAt)) {
   runOrExit(process.execPath, 'src/build/build.js');
 }
