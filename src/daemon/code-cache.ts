@@ -1,4 +1,4 @@
-// Compiling the daemon's bundle is a sixth of a small boot, so the build stores V8's bytecode beside it.
+// Compiling the daemon's bundle would delay every start, so the build stores V8's bytecode beside it.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';

@@ -5,13 +5,10 @@ import { describe, test } from 'node:test';
 import { execa } from 'execa';
 import { root } from '../../src/build/tools.js';
 import { compile, writeCache } from '../../src/daemon/code-cache.ts';
-import { scratchDirectory } from '../support/checkout.js';
+import { setUp } from '../support/tend.js';
 
 function cachedScript(t) {
-  const directory = scratchDirectory();
-  t.after(() => fs.rmSync(directory, { recursive: true }));
-  const file = join(directory, 'script.js');
-  fs.writeFileSync(file, '(() => "first")()');
+  const file = setUp(t, { 'script.js': '(() => "first")()' }).path('script.js');
   writeCache(file);
   return file;
 }
